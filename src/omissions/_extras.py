@@ -1,0 +1,27 @@
+"""Import an optional dependency on use."""
+
+import importlib
+from typing import Any
+
+_EXTRA_OF = {
+    "matplotlib": "plot",
+    "pyarrow": "arrow",
+    "python_calamine": "excel",
+    "rapidfuzz": "match",
+    "tqdm": "progress",
+    "xlsxwriter": "excel",
+}
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed."""
+
+
+def require(module: str, purpose: str) -> Any:
+    """Import `module`, or raise an error that gives the install command."""
+    package = module.partition(".")[0]
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        command = f'pip install "omissions[{_EXTRA_OF[package]}]"'
+        raise MissingExtraError(f"{purpose} needs {package}. Install it with: {command}") from error
