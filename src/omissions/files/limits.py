@@ -1,0 +1,21 @@
+"""Limits on input files: far above real use, and low enough to refuse a runaway file quickly."""
+
+MEGABYTE = 1 << 20
+
+# An export of a paper with 5,000 authors and their addresses has a line of about 1 MB.
+MAX_LINE_BYTES = 8 * MEGABYTE
+
+# One row or reference, over all its lines. An unclosed quotation mark reaches this first.
+MAX_RECORD_CHARACTERS = 8 * MEGABYTE
+
+# Excel's own limit, so no saved spreadsheet is wider.
+MAX_COLUMNS = 16_384
+
+# Holds Excel's million rows at a dozen columns. A sheet is read whole, so this bounds memory.
+MAX_XLSX_BYTES = 512 * MEGABYTE
+
+# The reader stores the whole rectangle round a sheet's values, at 32 bytes a cell.
+MAX_XLSX_CELLS = 30_000_000
+
+# Title rows and search histories above a header run to a few dozen lines.
+MAX_TITLE_ROWS = 200
