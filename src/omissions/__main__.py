@@ -1,0 +1,8 @@
+"""Run the command as `python -m omissions`."""
+
+import sys
+
+from omissions.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

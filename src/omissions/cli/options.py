@@ -1,0 +1,125 @@
+"""The flags that the subcommands share."""
+
+import argparse
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias, TypeVar
+
+from omissions._extras import require
+from omissions.cli.model import PRIOR_FORMS, SEARCH_FORMS, Prior, Search, parse_prior, parse_search
+
+Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+_T = TypeVar("_T")
+
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user asked to assume."""
+
+    search: Search
+    prior: Prior
+    level: float
+    odds_ratio: float | None
+
+    @property
+    def prior_is_default(self) -> bool:
+        return self.prior.name == self.search.default_prior.name
+
+
+def add_shared_options(parser: argparse.ArgumentParser) -> None:
+    """Add `--search`, `--prior`, `--odds-ratio`, `--level`, `--json` and `--plot`."""
+    parser.add_argument(
+        "--search",
+        type=_explained(parse_search),
+        default="exhaustive",
+        metavar="DESIGN",
+        help=f"how the searchers stopped: {SEARCH_FORMS} (default: exhaustive)",
+    )
+    parser.add_argument(
+        "--prior",
+        type=_explained(parse_prior),
+        help=f"what was known of the total beforehand: {PRIOR_FORMS} "
+        "(default: almost-flat for exhaustive search, otherwise flat)",
+    )
+    parser.add_argument(
+        "--odds-ratio",
+        type=_odds_ratio,
+        metavar="T",
+        help="also estimate as if one searcher's finding an item multiplied the other's odds by T",
+    )
+    add_level_and_json(parser)
+    parser.add_argument(
+        "--plot", type=_plot_path, metavar="FILE", help="draw the result in a PNG, SVG or PDF file"
+    )
+
+
+def add_level_and_json(parser: argparse.ArgumentParser) -> None:
+    """Add the two flags that need no posterior."""
+    parser.add_argument(
+        "--level", type=fraction, default=0.95, help="probability of the interval (default: 0.95)"
+    )
+    parser.add_argument("--json", action="store_true", help="write JSON")
+
+
+def read_settings(args: argparse.Namespace) -> Settings:
+    """Gather the shared flags. Call this first, so that a run that cannot finish does no work."""
+    settings = Settings(args.search, args.prior or args.search.default_prior, args.level, args.odds_ratio)
+    if settings.odds_ratio is not None and not (settings.search.closed and settings.prior_is_default):
+        raise ValueError(
+            "--odds-ratio works only with the default prior and exhaustive or fixed searchers; "
+            "leave out --prior and any detection:ALPHA,BETA"
+        )
+    if args.plot is not None:
+        require("matplotlib", "--plot")
+    return settings
+
+
+def number(text: str) -> float:
+    """Argument type for a finite number."""
+    try:
+        value = float(text)
+    except ValueError:
+        advice = "; write it without commas" if "," in text else ""
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number{advice}") from None
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
+    return value
+
+
+def fraction(text: str) -> float:
+    """Argument type for a number strictly between 0 and 1, which may be written as `95%`."""
+    value = number(text[:-1]) / 100 if text.endswith("%") else number(text)
+    if not 0 < value < 1:
+        advice = f"; for {text} per cent, write {value / 100:g}" if 1 < value < 100 else ""
+        raise argparse.ArgumentTypeError(f"{text} is not between 0 and 1{advice}")
+    return value
+
+
+def _odds_ratio(text: str) -> float:
+    value = number(text)
+    if value <= 0:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0; independent searchers have 1")
+    return value
+
+
+def _plot_path(text: str) -> Path:
+    path = Path(text)
+    if path.suffix.lower() not in _PLOT_SUFFIXES:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in one of {', '.join(_PLOT_SUFFIXES)}")
+    return path
+
+
+def _explained(parse: Callable[[str], _T]) -> Callable[[str], _T]:
+    """Keep a parser's own message, which argparse would replace with "invalid value"."""
+
+    def convert(text: str) -> _T:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
