@@ -7,7 +7,7 @@ from typing import IO
 from omissions.files.cells import Cell, cell_text
 
 # These patterns mean the same to Python and to pyarrow, so both writers share them.
-FORMULA = r"^(?:[\t\r]|[ \t\r\n]*[=+@-])"
+FORMULA = r"(?s)^(?:[\t\r]|[ \t\r\n]*[=+@-].)"
 PLAIN_NUMBER = r"^ *[+-]?(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%? *$"
 NEEDS_QUOTES = '[",\r\n]'
 

@@ -19,3 +19,6 @@ MAX_XLSX_CELLS = 30_000_000
 
 # Title rows and search histories above a header run to a few dozen lines.
 MAX_TITLE_ROWS = 200
+
+# Tables are handled this many cells at a time: enough to hide Python's overhead, in a few MB.
+BATCH_CELLS = 250_000

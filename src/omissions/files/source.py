@@ -31,6 +31,8 @@ class Source:
         What messages call it.
     notices : list of str
         What the readers had to assume, for the command to pass on.
+    progress : float
+        The share that has been read.
     """
 
     name: str
@@ -38,6 +40,7 @@ class Source:
     kind: Kind
     size: int
     notices: list[str] = field(default_factory=list)
+    progress: float = 0
 
     def notice(self, text: str) -> None:
         """Record an assumption, once."""

@@ -2,7 +2,9 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from omissions.files.limits import MAX_LINE_BYTES, MEGABYTE
 from omissions.files.source import Source
@@ -19,6 +21,14 @@ _WIDE_MARKS = {
 }
 _SNIFF_BYTES = 1024
 _DOS_END_OF_FILE = b"\x1a"
+
+_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
+# UTF-8's Latin letters and punctuation start so. Other runs, such as a German ß before a closing
+# quotation mark, can be valid UTF-8 by chance.
+_UTF8_LATIN_LEADS = b"\xc2\xc3\xc4\xc5\xe2"
+# Western words never hold four such bytes in a row, unless one repeats (a rule, or padding).
+# Cyrillic, Greek, Chinese and Korean code pages do, and Japanese kana alternate with 0x82 or 0x83.
+_OTHER_SCRIPT = re.compile(rb"(?!(.)\1)[\xa1-\xff]{4}|(?:[\x82\x83].){3}")
 
 
 def text_lines(source: Source) -> Iterator[str]:
@@ -67,6 +77,7 @@ def _narrow_chunks(source: Source) -> Iterator[bytes]:
         source.stream.seek(offset)  # Another reader may have moved it.
         chunk = source.stream.read(BLOCK_BYTES)
         offset += len(chunk)
+        source.progress = offset / max(source.size, offset, 1)
         try:
             yield decoder.decode(chunk, final=not chunk).encode() if decoder else chunk
         except UnicodeDecodeError as error:
@@ -92,21 +103,34 @@ def _as_utf8(source: Source, block: bytes, line: int) -> bytes:
         return block
     # Joined files carry a mark at each seam, and may differ in encoding, so each line stands alone.
     block = block.replace(codecs.BOM_UTF8, b"")
-    try:
-        block.decode()
-    except UnicodeDecodeError:
-        lines = enumerate(block.splitlines(keepends=True), line)
-        return "".join(_decode_line(source, text, number) for number, text in lines).encode()
-    return block
+    if _is_utf8(block):
+        return block
+    lines = enumerate(block.splitlines(keepends=True), line)
+    return b"".join(_line_as_utf8(source, text, number) for number, text in lines)
 
 
-def _decode_line(source: Source, text: bytes, line: int) -> str:
+def _line_as_utf8(source: Source, text: bytes, line: int) -> bytes:
+    if _is_utf8(text):
+        return text
+
+    def recode(run: re.Match[bytes]) -> bytes:
+        return run[0] if _is_latin_utf8(run[0]) else run[0].decode("cp1252").encode()
+
+    source.notice("text that is not UTF-8 was read as Windows-1252. If it looks wrong, save as UTF-8.")
+    legacy = _NOT_ASCII.sub(lambda run: b"" if _is_latin_utf8(run[0]) else run[0], text)
+    if not _OTHER_SCRIPT.search(legacy):
+        with suppress(UnicodeDecodeError):
+            return _NOT_ASCII.sub(recode, text)
+    raise source.error("the encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.", line)
+
+
+def _is_latin_utf8(run: bytes) -> bool:
+    return run[0] in _UTF8_LATIN_LEADS and _is_utf8(run)
+
+
+def _is_utf8(data: bytes) -> bool:
     try:
-        return text.decode()
+        data.decode()
     except UnicodeDecodeError:
-        source.notice("text that is not UTF-8 was read as Windows-1252. If it looks wrong, save as UTF-8.")
-    try:
-        return text.decode("cp1252")
-    except UnicodeDecodeError:
-        cause = "the text is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
-        raise source.error(cause, line) from None
+        return False
+    return True

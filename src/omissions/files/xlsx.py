@@ -43,7 +43,9 @@ def worksheets(source: Source) -> Iterator[tuple[str, Iterator[Record]]]:
 
 def _records(source: Source, sheet: Any) -> Iterator[Record]:
     with _reading(source):
+        height = sheet.end[0] + 1
         for line, cells in enumerate(sheet.iter_rows(), 1):
+            source.progress = line / height
             yield Record(line, cells)
 
 

@@ -1,0 +1,83 @@
+"""`omissions table`: estimate for every row of a file of counts."""
+
+import argparse
+import sys
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, nullcontext
+from itertools import chain
+from pathlib import Path
+
+from omissions.cli.options import Subparsers, add_shared_options, read_settings
+from omissions.cli.progress import with_progress
+from omissions.cli.table_plot import batches_to_plot, plot_table
+from omissions.cli.table_rows import output_names, with_estimates
+from omissions.files.atomic import atomic_output
+from omissions.files.source import open_source
+from omissions.files.tables.columns import Column
+from omissions.files.tables.headers import parse_columns
+from omissions.files.tables.reading import CountTable
+from omissions.files.tables.writing import choose_writer
+
+
+def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
+    parser = subparsers.add_parser(
+        "table",
+        help="estimate for every row of a table of counts",
+        description="Add an estimate to every row of a table of counts. Other columns pass through.",
+        epilog="Example: omissions table counts.csv -o estimates.xlsx",
+    )
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?", help="a CSV, TSV, xlsx or Parquet file, or - for standard input"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write a .csv, .xlsx, .parquet or .json file (default: CSV on standard output)",
+    )
+    parser.add_argument(
+        "--columns",
+        metavar="A,B,BOTH",
+        help="the columns that hold n_a, n_b and n_ab, if their names are not the usual ones; for counts "
+        "that leave out the overlap, write only_a=NAME,only_b=NAME,both=NAME",
+    )
+    parser.add_argument("--keep-going", action="store_true", help="give a bad row a note instead of stopping")
+    add_shared_options(parser)
+    return parser
+
+
+def run(args: argparse.Namespace) -> None:
+    settings = read_settings(args)
+    scheme = None if args.columns is None else parse_columns(args.columns)
+    output = None if args.output in (None, "-") else Path(args.output)
+    write = choose_writer(output, args.json)
+    if args.file is None and sys.stdin.isatty():
+        raise ValueError("name a FILE, or pipe one in.")
+    with open_source("-" if args.file is None else args.file) as source:
+        table = CountTable(source, scheme)
+        names = output_names(table, settings, source)
+        plotted = batches_to_plot(table) if args.plot else None
+        results = _read_ahead(
+            with_estimates(table, batch, settings, source, args.keep_going) for batch in plotted or table
+        )
+        with closing(results), atomic_output(output) if output else nullcontext(sys.stdout.buffer) as stream:
+            # A bad row in a small table must leave standard output empty, so the header waits.
+            first = next(results)
+            # Rows that scroll past on the terminal would tear a bar.
+            with closing(with_progress(chain([first], results), source, not stream.isatty())) as batches:
+                write(stream, names, batches)
+            if plotted:
+                plot_table(table, plotted, settings, args.plot)
+        sys.stdout.flush()
+        for notice in source.notices:
+            print(f"omissions: warning: {notice}", file=sys.stderr)
+
+
+def _read_ahead(batches: Iterator[list[Column]]) -> Generator[list[Column], None, None]:
+    """Read and estimate the next batch on a thread, while the caller writes this one."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = pool.submit(next, batches, None)
+            yield batch

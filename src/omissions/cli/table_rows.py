@@ -1,0 +1,57 @@
+"""Add the estimates and a note to each row of a table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import omissions as om
+from omissions.cli.options import Settings
+from omissions.cli.summary import INVALID_COUNTS, NOTES, column_names, summarise
+from omissions.files.source import Source
+from omissions.files.tables.columns import Column, Notes, Numbers
+from omissions.files.tables.reading import CountBatch, CountTable
+
+
+def output_names(table: CountTable, settings: Settings, source: Source) -> list[str]:
+    """The table's own names, then the added ones, which always mean the results."""
+    added = [*column_names(settings), "note"]
+    names = []
+    for name in table.names:
+        free = name
+        while free in added or (free != name and free in table.names):
+            free = f"input_{free}"
+        if free != name:
+            source.notice(f"column {name!r} is written as {free!r}, since a result has that name.")
+        names.append(free)
+    return names + added
+
+
+def with_estimates(
+    table: CountTable, batch: CountBatch, settings: Settings, source: Source, keep_going: bool
+) -> list[Column]:
+    """The columns of `batch`, then those of its results."""
+    summary = summarise(batch.counts, settings, invalid="nan")
+    codes, notes = summary.note_codes.astype(np.intp), list(NOTES)
+    for row, rule in _bad_rows(batch, np.flatnonzero(codes == INVALID_COUNTS).tolist()):
+        cause = f"{rule} ({table.describe(batch, row)})"
+        if not keep_going:
+            advice = "Mend the row, or use --keep-going to give it a note."
+            raise source.error(f"{cause}. {advice}", int(batch.lines[row]))
+        source.notice("some rows are bad, and have a note in place of a result.")
+        codes[row] = len(notes)
+        notes.append(cause)
+    results = [Numbers(values, integer=name == "found") for name, values in summary.columns.items()]
+    return [*batch.columns, *results, Notes(codes, notes)]
+
+
+def _bad_rows(batch: CountBatch, invalid: list[int]) -> Iterator[tuple[int, str]]:
+    """Each row that cannot be read or is impossible, in order, with the rule that it breaks."""
+    for row in sorted([*batch.faults, *invalid]):
+        if row in batch.faults:
+            yield row, batch.faults[row]
+            continue
+        n_a, n_b, n_ab = (counts[row] for counts in batch.counts)
+        try:
+            om.chapman(n_a, n_b, n_ab)  # The cheapest call that checks counts, and so names the rule.
+        except om.InvalidCountsError as error:
+            yield row, error.rule

@@ -1,0 +1,1 @@
+"""Tables of counts: read in batches of columns, and written in four formats."""

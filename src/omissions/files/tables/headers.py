@@ -1,0 +1,108 @@
+"""Tell which columns hold the counts."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Three headings: search A's, search B's and the overlap's.
+
+    Attributes
+    ----------
+    exclusive : bool
+        Whether the first two counts leave out the overlap.
+    """
+
+    names: tuple[str, ...]
+    exclusive: bool = False
+    case_matters: bool = False
+
+    def __str__(self) -> str:
+        return ",".join(f'"{name}"' if "," in name else name for name in self.names)
+
+
+class CountColumns(NamedTuple):
+    """Where a table keeps its three counts, and whether the first two leave out the overlap."""
+
+    positions: tuple[int, ...]
+    exclusive: bool
+
+
+_SIZES = Scheme(("n_a", "n_b", "n_ab"))
+_EXCLUSIVE = Scheme(("only_a", "only_b", "both"), exclusive=True)
+KNOWN_SCHEMES = (
+    _SIZES,
+    Scheme(("marked", "captured", "recaptured")),
+    Scheme(("M", "n", "m"), case_matters=True),
+    _EXCLUSIVE,
+    Scheme(("A Yes, B No", "A No, B Yes", "A Yes, B Yes"), exclusive=True),  # Covidence
+)
+
+_SPACING = re.compile(r"[\s\u200b_.,:;()-]+")
+
+
+def parse_columns(text: str) -> Scheme:
+    """Read `--columns`: ``A,B,BOTH``, or ``ROLE=NAME`` three times. Names with commas are quoted."""
+    fields = [name.strip() for name in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))]
+    if len(fields) != len(_SIZES.names) or not all(fields):
+        raise ValueError(f"--columns takes three names joined by commas, as in first,second,shared: {text!r}")
+    roles = {_key(role): name.strip() for role, _, name in (field.partition("=") for field in fields) if name}
+    for scheme in (_SIZES, _EXCLUSIVE):
+        if roles.keys() == set(map(_key, scheme.names)):
+            return Scheme(tuple(roles[_key(role)] for role in scheme.names), scheme.exclusive)
+    # Naming only_a,only_b,both must not turn them into list sizes.
+    exclusive = {_key(name) for known in KNOWN_SCHEMES if known.exclusive for name in known.names[:2]}
+    return Scheme(tuple(fields), exclusive=set(map(_key, fields[:2])) <= exclusive)
+
+
+def schemes_in(header: Sequence[str], schemes: Sequence[Scheme]) -> list[Scheme]:
+    """Those of `schemes` that have all three of their headings in `header`."""
+    return [scheme for scheme in schemes if all(_matches(header, name, scheme) for name in scheme.names)]
+
+
+def locate_counts(header: Sequence[str], schemes: Sequence[Scheme]) -> CountColumns:
+    """The count columns of a header that holds some scheme. Raises ValueError if there is a choice."""
+    scheme, *others = schemes_in(header, schemes)
+    if others:
+        raise ValueError(f"the counts could be {scheme} or {others[0]}. Choose with --columns.")
+    positions = []
+    for name in scheme.names:
+        found = _matches(header, name, scheme)
+        if scheme not in KNOWN_SCHEMES:
+            found = [position for position in found if header[position] == name] or found
+        if len(found) > 1:
+            raise ValueError(f"columns {found[0] + 1} and {found[1] + 1} could both be {name}. Rename one.")
+        positions += found
+    if len(set(positions)) < len(positions):
+        raise ValueError(f"{scheme} names the same column twice.")
+    return CountColumns(tuple(positions), scheme.exclusive)
+
+
+def no_header_cause(header: Sequence[str], schemes: Sequence[Scheme]) -> str:
+    """Why no scheme fits, given the row that looks most like a header."""
+    shown = ", ".join(map(repr, header))
+    shown = shown if len(shown) <= 300 else shown[:300] + "..."
+    absent = min(([name for name in s.names if not _matches(header, name, s)] for s in schemes), key=len)
+    if schemes is not KNOWN_SCHEMES:
+        return f"no column is called {' or '.join(map(repr, absent))}. The columns seem to be {shown}."
+    missing = f" ({absent[0]} is missing)" if len(absent) == 1 else ""
+    return (
+        f"no header names the three counts{missing}. The columns seem to be {shown}. "
+        "Name them with --columns A,B,BOTH, or use one of these headers: "
+        + "; ".join(f"{known} (in that case)" if known.case_matters else str(known) for known in schemes)
+    )
+
+
+def _matches(header: Sequence[str], name: str, scheme: Scheme) -> list[int]:
+    key = _key(name, scheme.case_matters)
+    return [position for position, cell in enumerate(header) if _key(cell, scheme.case_matters) == key]
+
+
+def _key(name: str, case_matters: bool = False) -> str:
+    key = _SPACING.sub("", unicodedata.normalize("NFKC", name))
+    return key if case_matters else key.casefold()
