@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from omissions._errors import ConvergenceWarning, UndefinedWarning
 from omissions._extras import MissingExtraError
 from omissions._version import __version__
-from omissions.cli import counts, table
+from omissions.cli import counts, lists, plan, table
 
-_SUBCOMMANDS = (counts, table)
+_SUBCOMMANDS = (counts, table, lists, plan)
 
 _BAD_INPUT = 2
 # The statuses that a shell gives for SIGINT and SIGPIPE.

@@ -1,0 +1,50 @@
+"""`omissions plan`: how large the two searches must be."""
+
+import argparse
+
+import omissions as om
+from omissions._wording import amount, paragraph, stated_percent, whole
+from omissions.cli.options import Subparsers, add_level_and_json, fraction, number
+from omissions.cli.strict_json import to_json
+
+# Below this expected overlap the normal approximation behind the plan can fail; see docs/calibration.md.
+_SMALL_OVERLAP = 10
+_ROUGH = (
+    "the expected overlap is small, so the plan is rough; ask for a finer accuracy, or make the sizes equal"
+)
+
+
+def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
+    parser = subparsers.add_parser(
+        "plan",
+        help="work out how large two searches must be",
+        description="Work out how many items two searches must find to reach a given accuracy.",
+        epilog="Example: omissions plan --total 1000 --accuracy 0.25",
+    )
+    parser.add_argument("--total", type=number, required=True, help="a guess at the total; err high")
+    parser.add_argument(
+        "--accuracy", type=fraction, required=True, help="relative error to stay within, such as 0.25"
+    )
+    parser.add_argument("--n-a", type=number, help="size of search A, if settled (default: the same as B)")
+    add_level_and_json(parser)
+    return parser
+
+
+def run(args: argparse.Namespace) -> None:
+    n_a, n_b = om.plan(args.total, args.accuracy, level=args.level, n_a=args.n_a)
+    overlap = n_a * n_b / args.total
+    note = _ROUGH if overlap < _SMALL_OVERLAP else ""
+    if args.json:
+        print(to_json({"n_a": n_a, "n_b": n_b, "expected_overlap": overlap, "note": note}))
+        return
+    print(f"Search A needs to find {whole(n_a)} and search B {whole(n_b)}.\n")
+    print(
+        paragraph(
+            f"If the total is {whole(args.total)}, expect about {amount(overlap)} in common, and a",
+            f"{stated_percent(args.level)} chance that the Lincoln-Petersen estimate is within",
+            f"{stated_percent(args.accuracy)} of the total (Robson and Regier's method). This assumes",
+            "independent searches and items that are equally easy to find; larger searches do not",
+            "make up for items that are harder to find than others.",
+            note and f"Note: {note}.",
+        )
+    )
