@@ -1,0 +1,1 @@
+"""Lists of references or identifiers: reading them, matching their records, and screening decisions."""

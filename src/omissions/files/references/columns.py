@@ -1,0 +1,25 @@
+"""What exports call the columns that identify a record, as `keys.heading` spells them, best first."""
+
+ROLES = {
+    "doi": ("doi", "dois", "idsdoi", "itemdoi", "doilink", "doiurl", "digitalobjectidentifier"),
+    "pmid": ("pmid", "pmids", "pubmedid", "pubmedids", "medlinepmid", "idspmid", "pubmed"),
+    "title": (
+        *("title", "titles", "articletitle", "documenttitle", "primarytitle", "itemtitle", "studytitle"),
+        *("papertitle", "titel", "titre", "título", "titolo"),
+    ),
+    "year": (
+        *("year", "publicationyear", "publishedyear", "pubyear", "yearpublished", "yearofpublication"),
+        *("jahr", "année", "año", "ano", "publicationdate", "dateofpublication", "pubdate", "date"),
+    ),
+    "link": ("url", "link", "fulltextlink"),
+    # Zotero has no PMID column, and writes "PMID: 123" here.
+    "extra": ("extra",),
+    "identifier": (
+        *("id", "ids", "identifier", "identifiers", "tag", "tags", "tagid", "tagno", "tagnumber", "ring"),
+        *("ringnumber", "band", "bandnumber", "animalid", "recordid", "studyid", "item", "itemid", "key"),
+    ),
+}
+ROLE_OF = {name: role for role, names in ROLES.items() for name in names}
+
+# A record can be matched by these with no help from the user.
+BIBLIOGRAPHIC = ("doi", "pmid", "title")

@@ -1,0 +1,132 @@
+"""Read a CSV or xlsx file that has a header."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+
+from omissions.files.cells import is_blank
+from omissions.files.references import keys
+from omissions.files.references.columns import BIBLIOGRAPHIC, ROLE_OF, ROLES
+from omissions.files.references.plain import plain_record
+from omissions.files.references.rayyan import vote_note
+from omissions.files.references.record import ListFile, Record
+from omissions.files.sheets import Row, Sheet, find_sheet
+from omissions.files.source import Source
+
+# EBSCO writes ="00123" to stop a spreadsheet from taking text for a number.
+_AS_TEXT = re.compile(r'="([^"]*)"')
+# The first cells of Embase's preamble, which recurs where exports were joined.
+_PREAMBLE = re.compile(r"SEARCH QUERY|-{10,}")
+
+
+def find_export(source: Source, wanted: Collection[str]) -> Sheet | None:
+    """The table whose header has a column that identifies a record, or one in `wanted`."""
+
+    def identifying(names: list[str]) -> int:
+        headings = set(map(keys.heading, names))
+        roles = {ROLE_OF[name] for name in headings & ROLE_OF.keys()}
+        if roles.isdisjoint((*BIBLIOGRAPHIC, "identifier")) and headings.isdisjoint(wanted):
+            return 0
+        return len(roles) + len(headings.intersection(wanted) - ROLE_OF.keys())
+
+    # A row above the header, such as "Fields searched: ,title", may have one such word, but hardly two.
+    return find_sheet(source, lambda names: identifying(names) > 1) or find_sheet(
+        source, lambda names: identifying(names) > 0
+    )
+
+
+def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListFile:
+    """The records of `sheet`. `has_id` says that the user has named the identifying column."""
+    source, headings = sheet.source, [keys.heading(name) for name in sheet.header]
+    columns = [name for name in sheet.header if name]
+    place = {
+        role: [index for name in names for index, heading in enumerate(headings) if heading == name]
+        for role, names in ROLES.items()
+    }
+    asked = {name: headings.index(name) for name in wanted if name in headings}
+    for name, index in asked.items():
+        if headings.count(name) > 1:
+            raise source.error(f"two columns are called {sheet.header[index]!r}. Rename one.", sheet.line)
+    by_reference = has_id or any(place[role] for role in BIBLIOGRAPHIC)
+    id_index = None if by_reference else _identifier_column(sheet, place["identifier"], columns)
+    records, unread = [], []
+    for row in _data_rows(sheet, headings):
+        if id_index is None:
+            record = _reference(row, place)
+            for role, value in (("doi", record.doi), ("pmid", record.pmid)):
+                if not value and (text := _first(_filled, row, place[role])):
+                    unread.append(f"{text[:60]!r} in line {row.line} is not a {role.upper()}")
+        else:
+            record = plain_record(row.line, _text(row.cells[id_index]))
+        cells = {name: _text(row.cells[index]) for name, index in asked.items()}
+        if not any(record[1:]) and not any(cells.values()) and _is_label(row, columns):
+            source.notice(f"line {row.line} is a label, not a record: {row.cells[0].strip()[:60]!r}.")
+            continue
+        records.append(record._replace(cells=cells) if cells else record)
+    if unread:
+        source.notice(f"{unread[0]}, and was not used for matching ({len(unread):,} in all).")
+    return ListFile(source.name, "CSV" if source.kind == "text" else "xlsx", records, columns)
+
+
+def _identifier_column(sheet: Sheet, candidates: list[int], columns: list[str]) -> int:
+    if len(candidates) != 1:
+        cause = (
+            f"no column is a DOI, PMID or title. Name the one to match by with --id: {', '.join(columns)}."
+        )
+        raise sheet.source.error(cause, sheet.line)
+    if len(columns) > 1:
+        sheet.source.notice(
+            f"records are matched by {sheet.header[candidates[0]]!r}; --id names another column."
+        )
+    return candidates[0]
+
+
+def _data_rows(sheet: Sheet, headings: list[str]) -> Iterator[Row]:
+    """The rows that are records, and not the header or preamble of a file joined on."""
+    for row in sheet.rows():
+        if _PREAMBLE.fullmatch(row.cells[0].strip()):
+            continue
+        if row.cells[0] == "AUTHOR NAMES":
+            cause = "each field has a row of its own. Export again with one record to a row, or as RIS."
+            raise sheet.source.error(cause, row.line)
+        if all(map(_is_heading, row.cells, headings)):
+            continue
+        roles = {ROLE_OF.get(cell.strip().lower()) for cell in row.cells}
+        if len(roles.intersection((*BIBLIOGRAPHIC, "year"))) > 1:
+            cause = "this is a second header, with other columns. Joined exports must have the same ones."
+            raise sheet.source.error(cause, row.line)
+        yield row
+
+
+def _is_label(row: Row, columns: list[str]) -> bool:
+    """Whether only the first of several cells is filled, as above Abstrackr's unscreened records."""
+    return len(columns) > 1 and is_blank(row.cells[1:])
+
+
+def _is_heading(cell: str, heading: str) -> bool:
+    return keys.heading(cell) == heading
+
+
+def _text(cell: str) -> str:
+    cell = cell.strip()
+    return match[1] if cell.startswith("=") and (match := _AS_TEXT.fullmatch(cell)) else cell
+
+
+def _filled(text: str) -> str:
+    # Abstrackr writes 0 for no PMID.
+    return "" if text == "0" or keys.is_placeholder(text) else text
+
+
+def _first(parse: Callable[[str], str], row: Row, indexes: list[int]) -> str:
+    return next(filter(None, (parse(_text(row.cells[index])) for index in indexes)), "")
+
+
+def _reference(row: Row, place: dict[str, list[int]]) -> Record:
+    return Record(
+        row.line,
+        doi=_first(keys.doi, row, place["doi"]) or _first(keys.linked_doi, row, place["link"]),
+        pmid=_first(keys.pmid, row, place["pmid"])
+        or _first(keys.labelled_pmid, row, place["extra"] + place["link"]),
+        title=_first(_filled, row, place["title"]).replace("\n", " "),
+        year=_first(keys.year, row, place["year"]),
+        votes=next(filter(None, map(vote_note, row.cells)), ""),
+    )

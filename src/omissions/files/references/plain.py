@@ -1,0 +1,87 @@
+"""Read a list of identifiers, one to a line or to a row."""
+
+import re
+from collections.abc import Iterator
+
+from omissions.files.cells import cell_text
+from omissions.files.references import keys
+from omissions.files.references.foreign import refuse_foreign
+from omissions.files.references.record import ListFile, Record
+from omissions.files.sheets import Row, find_sheet
+from omissions.files.source import Source
+from omissions.files.text import text_lines
+
+PLAIN = "identifiers"
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR = re.compile(f"[{_SEPARATORS}]")
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+# The one kind of DOI that holds a semicolon ends like 3.0.CO;2-X.
+_SICI_END = re.compile(r"\.co;2-.$", re.I)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DIGIT = re.compile(r"\d")
+# With fewer identifiers than this, a line with no digit is as likely to be one of them as a heading.
+_FEWEST_BELOW_HEADING = 3
+
+
+def plain_record(line: int, text: str) -> Record:
+    """A DOI, a PMID or a tag. A bare number is kept as both tag and PMID, since it may be either."""
+    if keys.is_placeholder(text):
+        return Record(line)
+    if doi := keys.leading_doi(text):
+        return Record(line, doi=doi)
+    tag = keys.identifier(text)
+    pmid = keys.sole_pmid(tag)
+    return Record(line, identifier=pmid or tag, pmid=pmid)
+
+
+def read_plain(source: Source) -> ListFile:
+    """The identifiers of a file that has no known heading."""
+    entries = list(_text_entries(source) if source.kind == "text" else _sheet_entries(source))
+    below = entries[1:]
+    if (
+        len(below) >= _FEWEST_BELOW_HEADING
+        and not _DIGIT.search(entries[0][1])
+        and all(_DIGIT.search(text) for _, text in below)
+    ):
+        source.notice(f"{entries[0][1][:60]!r} was taken for a heading, and is not counted.")
+        entries = below
+    return ListFile(source.name, PLAIN, [plain_record(*entry) for entry in entries])
+
+
+def _text_entries(source: Source) -> Iterator[tuple[int, str]]:
+    for line, text in enumerate(text_lines(source), 1):
+        refuse_foreign(source, text, line)
+        if _CONTROL.search(text):
+            raise source.error("there is a control character, so the file is damaged or is not text.", line)
+        # A spreadsheet saves empty columns beside the list.
+        text = text.strip().strip(_SEPARATORS + " ")
+        if text == "#" or text.startswith("# "):
+            source.notice("lines that start with '# ' were taken for comments.")
+            continue
+        if quoted := _QUOTED.fullmatch(text):
+            text = quoted[1].replace('""', '"').strip()
+        elif _SEPARATOR.search(_SICI_END.sub("", text)):
+            raise _several_columns(source, text, line)
+        if text:
+            yield line, text
+
+
+def _sheet_entries(source: Source) -> Iterator[tuple[int, str]]:
+    if (sheet := find_sheet(source, any)) is None:
+        return
+    for line, cells in (Row(sheet.line, sheet.header), *sheet.records):
+        filled = [text for cell in cells if (text := cell_text(cell).strip())]
+        if len(filled) > 1:
+            raise _several_columns(source, ", ".join(filled), line)
+        if filled:
+            yield line, filled[0]
+
+
+def _several_columns(source: Source, text: str, line: int) -> ValueError:
+    return source.error(
+        f"{text[:100]!r} has several columns, and no header names a DOI, PMID or title. "
+        "Name the column to match by with --id COLUMN, or give one identifier to a line "
+        "(in quotation marks if it holds a comma).",
+        line,
+    )
