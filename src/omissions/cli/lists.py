@@ -10,10 +10,10 @@ from omissions.cli.options import Subparsers, add_shared_options, read_settings
 from omissions.cli.picture import write_plot
 from omissions.cli.strict_json import to_json
 from omissions.files.atomic import atomic_output
-from omissions.files.csv_output import write_csv
 from omissions.files.references.comparison import compare
-from omissions.files.references.matches import match_rows
+from omissions.files.references.matches import MATCH_COLUMNS, match_rows
 from omissions.files.references.read import read_list
+from omissions.files.tables.writing import choose_writer
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
@@ -45,7 +45,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "--matches",
         type=Path,
         metavar="FILE",
-        help="write every item, the lists that found it and the rule that matched it, as CSV",
+        help="write every item, the lists that found it and the rule that matched it (.csv, .xlsx, .json)",
     )
     add_shared_options(parser)
     return parser
@@ -56,13 +56,15 @@ def run(args: argparse.Namespace) -> None:
     for output in filter(None, (args.matches, args.plot)):
         if any(os.path.exists(name) and output.exists() and output.samefile(name) for name in args.files):
             raise ValueError(f"{output} is one of the lists, and would be overwritten; choose another name")
+    write = choose_writer(args.matches, as_json=False)
     columns = [column for column, _ in args.include]
     files = [read_list(name, id_column=args.id, columns=columns) for name in args.files]
     comparison = compare(files, args.include, by_identifier=args.id is not None)
     assessment = assess(comparison, settings)
     if args.matches is not None:
         with atomic_output(args.matches) as stream:
-            write_csv(stream, match_rows(comparison))
+            rows = list(match_rows(comparison))
+            write(stream, MATCH_COLUMNS, [list(zip(*rows, strict=True))] if rows else [])
     if args.plot is not None:
         write_plot(assessment.summary, args.plot)
     if not args.json:

@@ -7,10 +7,11 @@ from omissions.files.references.comparison import Comparison
 from omissions.files.references.matching import RULES
 
 _FIELDS = ("identifier", "doi", "pmid", "year", "title")
+MATCH_COLUMNS = ("item", "found_by", "times_found", "rule", "near_item", *_FIELDS, "records", "note")
 
 
 def match_rows(comparison: Comparison) -> Iterator[list[str | int]]:
-    """A header, then each item that some search found, and each near match of one."""
+    """A row for each item that some search found, and for each near match of one."""
     matching, tally = comparison.matching, comparison.tally
     near = defaultdict(list)
     for first, second in comparison.near:
@@ -22,7 +23,6 @@ def match_rows(comparison: Comparison) -> Iterator[list[str | int]]:
     places = (f"{file.name}:{record.line}" for file in comparison.files for record in file.records)
     for item, record, place in zip(matching.item, matching.records, places, strict=True):
         members[item].append((record, place))
-    yield ["item", "found_by", "times_found", "rule", "near_item", *_FIELDS, "records", "note"]
     for item in shown:
         finders = [name for name, found in zip(comparison.names, tally.found, strict=True) if item in found]
         why_not = "not screened by every reviewer" if item in tally.left_out else "excluded by every reviewer"

@@ -62,7 +62,9 @@ def _read(source: Source, wanted: Collection[str], *, has_id: bool) -> ListFile:
     for line, text in enumerate(above, 1):
         refuse_foreign(source, text, line)
     if sheet is None:
-        return read_plain(source)
+        # A search history above the first record can be of any length.
+        tagged = source.kind == "text" and any(map(opens_record, text_lines(source)))
+        return read_citations(source, wanted) if tagged else read_plain(source)
     _check_above(sheet, [text.strip() for text in above[:-1] if text.strip(",;\t\r\n ")])
     return read_export(sheet, wanted, has_id=has_id)
 

@@ -1,0 +1,135 @@
+import io
+
+import pytest
+import xlsxwriter
+
+from omissions.files.errors import FileError
+
+CLEAN = "Title,Year,DOI,PMID\nThé,2020,10.5555/a,11\nSleep,2021,,\n"
+FIELDS = [("10.5555/a", "11", "Thé", "2020"), ("", "", "Sleep", "2021")]
+EMBASE = '"SEARCH QUERY","tea:ti"\n-------------------------\n\n'
+
+
+def workbook(*rows):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("cp1252"),
+        CLEAN.replace(",", "\t").encode("utf-16"),
+        "\ufeff" + (EMBASE + CLEAN).replace(",", ";"),
+        "Fields searched,title\n" + CLEAN,
+        CLEAN.replace("Sleep", EMBASE + "\ufeffTitle,Year,DOI,PMID\nSleep"),
+        CLEAN.replace("Sleep", "citations that are not yet labeled\nSleep")
+        .replace("\n", "\n,")
+        .replace("\n,c", "\nc")
+        .replace("Title", "n,Title"),
+        'Source title,Article Title,Publication Date,DOI,PubMed ID\nJ,Thé,="4/3/2020",10.5555/a,PUBMED 11\n'
+        'J,Sleep,="Jun2021",NA,0\n',
+        "Title,Date,Url,Extra\nThé,2020-01-02,https://doi.org/10.5555/a,PMID: 11\nSleep,2021,,\n",
+        'Title,Year,DOI,PMID,Notes\nThé,2020,10.5555/a,11,"Pasted:\nTY  - JOUR\nER  - "\nSleep,2021,,,\n',
+        workbook(
+            ["My search"],
+            [],
+            ["Title", "Year", "DOI", "PMID"],
+            ["Thé", 2020, "10.5555/a", 11],
+            ["Sleep", 2021],
+        ),
+    ],
+    ids=range(11),
+)
+def test_exports_as_they_are_saved(fields, content):
+    assert fields(content) == FIELDS
+
+
+def test_a_damaged_pmid_is_reported_and_not_used(read):
+    file = read("Title,PMID\nTea,3.09E+07\n")
+    assert file.records[0].pmid == ""
+    assert "'3.09E+07' in line 2 is not a PMID" in file.notes[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "A1\n007\n12\n",
+        "\n A1 \r\n\r\n007\r\n12.0",
+        'A1,,\n"007",,\n12,,\n',
+        "Tag\nA1\n007\n12\n",
+        "Seen at the lake\n\nTag\nA1\n007\n12\n",
+        "Fish seen\nA1\n007\n12\n",
+        "# first visit\nA1\n007\n12\n",
+        "weight,tag\n3,A1\n4,007\n5,12\n",
+        workbook(["A1"], [], ["007"], [12]),
+        workbook(["", "ID"], ["", "A1"], ["", "007"], ["", 12]),
+    ],
+    ids=range(10),
+)
+def test_plain_identifiers(read, content):
+    assert [record.identifier for record in read(content).records] == ["A1", "007", "12"]
+
+
+@pytest.mark.parametrize("above", ["Fish seen\n", "Lake\nTag\n", "# first visit\n"])
+def test_a_line_that_is_not_counted_is_reported(read, above):
+    assert len(read(above + "A1\nA2\nA3\n").notes) == 1
+
+
+def test_words_are_identifiers_too(read):
+    assert len(read("oak\nash\nelm\nyew\n").records) == 4
+
+
+def test_a_plain_list_may_mix_dois_and_pmids(fields):
+    sici = "10.5555/(sici)1-2<3::aid>3.0.co;2-e"
+    found = fields(f"{sici}\nhttps://doi.org/10.5555/A\nPMID: 11\n12\n")
+    assert [record[:2] for record in found] == [(sici, ""), ("10.5555/a", ""), ("", "11"), ("", "12")]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no records"),
+        ("Title,DOI\n", "no records"),
+        ("A1,A2,A3\n", "line 1: .* several columns"),
+        ("fish,weight\nA1,3\n", "--id COLUMN"),
+        ("id,tag\n1,A1\n", "--id: id, tag"),
+        (workbook(["A1", 3]), "row 1: .* several columns"),
+        (CLEAN + "DOI,Title,Year,PMID\n", "line 4: this is a second header"),
+        ('"TITLE","Tea"\n"AUTHOR NAMES","X"\n', "one record to a row"),
+        ('Title,Year\n"Tea,2020\nSleep,2021\n', "line 2: a quotation mark"),
+        ("Title,Year\nTea, milk,2020\n", "line 2: the row has 3 cells"),
+        ("1\n2\n3\n4\n5\n6\ntag\n7\n", "line 7: 'tag' looks like a heading"),
+        ("A1\n\x01\x02\n", "line 2: there is a control character"),
+    ],
+    ids=range(12),
+)
+def test_what_cannot_be_read_exactly_is_refused(read, content, message):
+    with pytest.raises(FileError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "identifiers"),
+    [
+        ("Fish no.,weight\nA1,3\n,4\n", "fish no", ["A1", ""]),
+        ("Title,PubMed ID\nTea,11\n", "PMID", ["11"]),
+        ("Title,DOI\nTea,https://doi.org/10.5555/A\n", "doi", ["10.5555/a"]),
+        ("TY  - JOUR\nAN  - WOS:1\nER  -\n", "AN", ["WOS:1"]),
+        ("A1\nA2\n", "fish", ["A1", "A2"]),
+    ],
+)
+def test_id_names_a_column_or_tag(read, content, column, identifiers):
+    assert [record.identifier for record in read(content, id_column=column).records] == identifiers
+
+
+def test_an_id_column_that_is_absent_or_repeated_is_refused(read):
+    with pytest.raises(FileError, match=r"--id fish\. It has: Title, Year, DOI, PMID"):
+        read(CLEAN, id_column="fish")
+    with pytest.raises(FileError, match="two columns are called"):
+        read("fish,Fish\n1,2\n", id_column="fish")
