@@ -27,6 +27,7 @@ PUBMED_FIELDS = ("10.5555/long-doi", "11", "Tumours that are ER  - positive.", "
         (ONE + TWO).replace("  - ", " - "),
         (ONE + TWO).replace("  - ", "  -  "),
         "  " + (ONE + TWO).replace("\n", "\n  "),
+        (ONE + TWO).replace("  - ", "  \u2013 "),
         (ONE + TWO).encode("utf-16"),
         'Record #1 of 2\nContent: text/plain; charset="UTF-8"\n\n' + ONE + "Link to it\n\n<2>\n2. \n" + TWO,
         'A stray " mark\n' + ONE + "N1  - Exported today\n\n" + TWO,

@@ -65,12 +65,13 @@ def test_a_damaged_pmid_is_reported_and_not_used(read):
         "Tag\nA1\n007\n12\n",
         "Seen at the lake\n\nTag\nA1\n007\n12\n",
         "Fish seen\nA1\n007\n12\n",
-        "# first visit\nA1\n007\n12\n",
+        "# first visit, by boat\nA1\n007\n12\nTotal: 3\n",
+        "```csv\ntag,weight\n,-\nA1,3\n007,4\n12,5\nTotal,12\n```\n",
         "weight,tag\n3,A1\n4,007\n5,12\n",
         workbook(["A1"], [], ["007"], [12]),
         workbook(["", "ID"], ["", "A1"], ["", "007"], ["", 12]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_plain_identifiers(read, content):
     assert [record.identifier for record in read(content).records] == ["A1", "007", "12"]

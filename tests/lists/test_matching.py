@@ -32,7 +32,7 @@ def test_each_rule_matches_and_repeats_count_once(compared):
         (["10.5555/a,,Tea,2020"], ["10.5555/b,,Tea,2020", ",,Tea,2020"]),
         ([",,Editorial,2020", ",,Tea,2020"], [",,Editorial,2020", ",,Sleep,2020"]),
         ([",,Tea,2020"], [",,Tea,2021"]),
-        ([",,Tea,2020"], [",,Tea,"]),
+        ([",,Tea,2020"], [",,Tea,", ",,Oats,2020"]),
         ([f",,{LONG},2020"], [f"10.5555/a,,{LONG}: a randomised controlled trial,2020"]),
         ([f",,{LONG},2020"], [f",,{LONG.replace('Moon', 'Mon')},2020"]),
     ],
@@ -54,6 +54,11 @@ def test_doubtful_pairs_are_near_matches_and_not_merged(compared, first, second)
 )
 def test_distinct_papers_are_not_near_matches(compared, first, second):
     assert compared(table(first), table(second)).near == []
+
+
+def test_a_list_with_no_years_matches_titles_that_have_one_year_elsewhere(compared):
+    result = compared("title\nTea\nOats\n", table(",,Tea,2020", ",,Oats,2010", ",,Oats,2020"))
+    assert result.matching.item == [0, 1, 0, 3, 4]
 
 
 def test_a_slip_in_the_first_letter_is_found_among_many_titles(compared):

@@ -23,7 +23,9 @@ def counts(result):
 
 
 def test_include_keeps_included_rows_however_the_value_is_saved(compared):
-    result = compared(decisions(1, "1.0", " 1", 2, 2), decisions("TRUE", 1, 2, 1, 2), include=[("Vote", "1")])
+    result = compared(
+        decisions(1, "1.0", " 1E+00", 2, "2.0"), decisions("TRUE", 1, 2, 1, 2), include=[("Vote", "1")]
+    )
     assert (counts(result), result.tally.left_out, result.notes) == ((3, 3, 2), set(), [])
 
 
@@ -37,6 +39,13 @@ def test_where_only_inclusions_are_marked_the_rest_are_exclusions(compared):
     result = compared(decisions(1, 1, ""), decisions(1, "", 1, 1), include=YES)
     assert counts(result) == (2, 3, 1)
     assert "marks only inclusions" in result.notes[0]
+
+
+def test_a_misspelt_inclusion_is_shown(compared):
+    result = compared(
+        decisions("yes", "no", "yse", "no"), decisions("yes", "no", "yes"), include=[("vote", "yes")]
+    )
+    assert result.notes[0].endswith("count as excluded in 'vote': 'no' (2), 'yse' (1).")
 
 
 def test_generic_titles_pair_up_in_reviewers_files(compared):
@@ -59,7 +68,7 @@ def test_one_file_with_a_column_for_each_reviewer(compared):
     ("contents", "include", "message"),
     [
         ([decisions(1, 2)] * 2, [("choice", "1")], "no column 'choice' .* title, vote"),
-        ([decisions(1, 2)] * 2, [("vote", "yes")], "no record has vote=yes.* '1', '2'"),
+        ([decisions(1, 2)] * 2, [("vote", "yes")], "no record has vote=yes.* '1' .* '2'"),
         ([decisions(1, 2)] * 2, [*YES, ("title", "x")], "more than one of its columns"),
         ([decisions(1, 2)], YES, "2 records were read, but they are one list"),
         ([decisions(1, 2), decisions("", "", 1, 2)], YES, "no record was screened by every reviewer"),

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 
-from omissions.files.cells import is_blank
 from omissions.files.references import keys
 from omissions.files.references.columns import BIBLIOGRAPHIC, ROLE_OF, ROLES
-from omissions.files.references.plain import plain_record
+from omissions.files.references.plain import is_aside, plain_record, report_skipped
 from omissions.files.references.rayyan import vote_note
 from omissions.files.references.record import ListFile, Record
 from omissions.files.sheets import Row, Sheet, find_sheet
@@ -48,7 +47,7 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListF
             raise source.error(f"two columns are called {sheet.header[index]!r}. Rename one.", sheet.line)
     by_reference = has_id or any(place[role] for role in BIBLIOGRAPHIC)
     id_index = None if by_reference else _identifier_column(sheet, place["identifier"], columns)
-    records, unread = [], []
+    records, unread, skipped = [], [], []
     for row in _data_rows(sheet, headings):
         if id_index is None:
             record = _reference(row, place)
@@ -58,10 +57,13 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListF
         else:
             record = plain_record(row.line, _text(row.cells[id_index]))
         cells = {name: _text(row.cells[index]) for name, index in asked.items()}
-        if not any(record[1:]) and not any(cells.values()) and _is_label(row, columns):
-            source.notice(f"line {row.line} is a label, not a record: {row.cells[0].strip()[:60]!r}.")
+        if _is_not_record(
+            row, has_content=any(record[1:]) or not all(map(keys.is_placeholder, cells.values()))
+        ):
+            skipped.append((row.line, " ".join(row.cells).strip()))
             continue
         records.append(record._replace(cells=cells) if cells else record)
+    report_skipped(source, skipped)
     if unread:
         source.notice(f"{unread[0]}, and was not used for matching ({len(unread):,} in all).")
     return ListFile(source.name, "CSV" if source.kind == "text" else "xlsx", records, columns)
@@ -97,9 +99,14 @@ def _data_rows(sheet: Sheet, headings: list[str]) -> Iterator[Row]:
         yield row
 
 
-def _is_label(row: Row, columns: list[str]) -> bool:
-    """Whether only the first of several cells is filled, as above Abstrackr's unscreened records."""
-    return len(columns) > 1 and is_blank(row.cells[1:])
+def _is_not_record(row: Row, has_content: bool) -> bool:
+    """A total, a row of dashes, or a label such as the one above Abstrackr's unscreened records."""
+    first, *others = row.cells
+    alone = all(keys.is_placeholder(cell.strip()) for cell in others)
+    # The first column may be one of titles, and a title may start with "# ".
+    if is_aside(first.strip()) and (alone or not first.startswith("#")):
+        return True
+    return alone and not has_content
 
 
 def _is_heading(cell: str, heading: str) -> bool:

@@ -29,6 +29,7 @@ _GROUPING = r"[,.'\s]"
 _WHOLE_NUMBER = re.compile(
     rf"([1-9][0-9]{{0,2}}(?:{_GROUPING}[0-9]{{3}}){{1,2}}|[1-9][0-9]{{0,8}})(?:[.,]00?)?"
 )
+_SCIENTIFIC = re.compile(r"([1-9])[.,]([0-9]+)[eE]\+?0?([0-8])")
 _YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?=\d{4}(?!\d)|(?!\d))", re.A)
 
 _PLACEHOLDERS = frozenset({"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null", "<na>"})
@@ -108,6 +109,11 @@ def linked_doi(text: str) -> str:
 
 def pmid(text: str) -> str:
     """The PMID in a field meant to hold one; empty if there is none."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+    # 1.2345678E+07 is a PMID, but 1.23E+07 has lost digits.
+    if (scientific := _SCIENTIFIC.fullmatch(text)) and len(scientific[2]) == int(scientific[3]):
+        return scientific[1] + scientific[2]
     number = _WHOLE_NUMBER.fullmatch(text)
     return re.sub(_GROUPING, "", number[1]) if number else labelled_pmid(text)
 
@@ -146,10 +152,10 @@ def title(text: str) -> str:
 
 
 def identifier(text: str) -> str:
-    """A tag as it is compared: exactly, but for Unicode composition and a spreadsheet's `12.0`."""
-    if text.endswith(".0") and text[:-2].isdigit():
-        return text[:-2]
-    return text if text.isascii() else unicodedata.normalize("NFC", " ".join(text.split()))
+    """A tag as it is compared: exactly, but for Unicode's variant forms and a spreadsheet's `12.0`."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 def heading(text: str) -> str:

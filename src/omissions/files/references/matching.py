@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from omissions.files.references import keys
@@ -68,8 +69,9 @@ class Matching:
         if by_identifier:
             self.keys = [Keys(record.identifier, "", "", "") for record in records]
         else:
+            years = _years(lists, titles)
             self.keys = [
-                key for pair in zip(lists, titles, strict=True) for key in _keys(*pair, same_records)
+                key for each in zip(lists, titles, years, strict=True) for key in _keys(*each, same_records)
             ]
         self.dois = [record.doi for record in records]
         self.pmids = [record.pmid for record in records]
@@ -106,10 +108,27 @@ class Matching:
         return first
 
 
-def _keys(records: Sequence[Record], titles: list[str], same_records: bool) -> Iterator[Keys]:
+def _years(lists: Sequence[Sequence[Record]], titles: list[list[str]]) -> list[list[str]]:
+    """Each record's year. A list with no years at all takes the one that other lists give its title."""
+    years = [[record.year for record in records] for records in lists]
+    if all(map(any, years)):
+        return years
+    known: dict[str, str] = {}
+    for title, year in zip(chain(*titles), chain(*years), strict=True):
+        if year and known.setdefault(title, year) != year:
+            known[title] = ""
+    return [
+        own if any(own) else [known.get(title, "") for title in each]
+        for own, each in zip(years, titles, strict=True)
+    ]
+
+
+def _keys(
+    records: Sequence[Record], titles: list[str], years: list[str], same_records: bool
+) -> Iterator[Keys]:
     repeats: Counter[str] = Counter()
-    for record, title in zip(records, titles, strict=True):
-        key = title and f"{title} {record.year}"
+    for record, title, year in zip(records, titles, years, strict=True):
+        key = title and f"{title} {year}"
         if title in keys.GENERIC_TITLES:
             # In copies of one set, the second "Editorial" of one is the second of the other.
             repeats[key] += 1

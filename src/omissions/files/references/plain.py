@@ -19,6 +19,8 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 # The one kind of DOI that holds a semicolon ends like 3.0.CO;2-X.
 _SICI_END = re.compile(r"\.co;2-.$", re.I)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# What stands round a list without being in it: a total, a comment or a Markdown fence.
+_ASIDE = re.compile(r"(?:grand )?totals?(?:[ :=]{1,3}[\d,]{0,12})?|#(?: .*)?|```\w*", re.I)
 _DIGIT = re.compile(r"\d")
 # With fewer identifiers than this, a line with no digit is as likely to be one of them as a heading.
 _FEWEST_BELOW_HEADING = 3
@@ -35,17 +37,31 @@ def plain_record(line: int, text: str) -> Record:
     return Record(line, identifier=pmid or tag, pmid=pmid)
 
 
+def is_aside(text: str) -> bool:
+    """Whether a line, or the first cell of a row, shows that it is not a record."""
+    return _ASIDE.fullmatch(text) is not None
+
+
+def report_skipped(source: Source, skipped: list[tuple[int, str]]) -> None:
+    """Tell the user of lines that were not counted, given the number and text of each."""
+    if skipped:
+        line, text = skipped[0]
+        source.notice(f"line {line}, {text[:60]!r}, was not counted as a record ({len(skipped):,} in all).")
+
+
 def read_plain(source: Source) -> ListFile:
     """The identifiers of a file that has no known heading."""
     entries = list(_text_entries(source) if source.kind == "text" else _sheet_entries(source))
+    skipped = [entry for entry in entries if is_aside(entry[1])]
+    entries = [entry for entry in entries if not is_aside(entry[1])]
     below = entries[1:]
     if (
         len(below) >= _FEWEST_BELOW_HEADING
         and not _DIGIT.search(entries[0][1])
         and all(_DIGIT.search(text) for _, text in below)
     ):
-        source.notice(f"{entries[0][1][:60]!r} was taken for a heading, and is not counted.")
-        entries = below
+        skipped.insert(0, entries.pop(0))
+    report_skipped(source, skipped)
     return ListFile(source.name, PLAIN, [plain_record(*entry) for entry in entries])
 
 
@@ -56,12 +72,9 @@ def _text_entries(source: Source) -> Iterator[tuple[int, str]]:
             raise source.error("there is a control character, so the file is damaged or is not text.", line)
         # A spreadsheet saves empty columns beside the list.
         text = text.strip().strip(_SEPARATORS + " ")
-        if text == "#" or text.startswith("# "):
-            source.notice("lines that start with '# ' were taken for comments.")
-            continue
         if quoted := _QUOTED.fullmatch(text):
             text = quoted[1].replace('""', '"').strip()
-        elif _SEPARATOR.search(_SICI_END.sub("", text)):
+        elif _SEPARATOR.search(_SICI_END.sub("", text)) and not is_aside(text):
             raise _several_columns(source, text, line)
         if text:
             yield line, text

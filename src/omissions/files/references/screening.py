@@ -1,7 +1,7 @@
 """Turn files, or reviewers' decisions in them, into the searches that are compared."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, combinations
 
@@ -86,8 +86,13 @@ def _decision_column(file: ListFile, columns: list[str]) -> str:
 
 
 def _decision(text: str) -> str:
+    """A value without its case or, for a number, its spelling: 1, 1.0, 1,0 and 1E+00 are one."""
     text = keys.identifier(text.strip()).casefold()
-    return _SAME_DECISION.get(text, text)
+    text = _SAME_DECISION.get(text, text)
+    try:
+        return str(float(text.replace(",", ".")))
+    except ValueError:
+        return text
 
 
 def _from_columns(reviewers: list[tuple[ListFile, int, str]], accepted: dict[str, list[str]]) -> Searches:
@@ -105,10 +110,9 @@ def _from_columns(reviewers: list[tuple[ListFile, int, str]], accepted: dict[str
         decided = {number for number, cell in cells.items() if not keys.is_placeholder(cell)}.union(found)
         screened: list[int] | None = sorted(decided)
         if not found:
-            values = [value[:40] for value, _ in Counter(cells.values()).most_common(_VALUES_SHOWN)]
             empty.append(
                 f"{file.name}: no record has {column}={' or '.join(accepted[column])}. "
-                f"The commonest values are {', '.join(map(repr, values))}."
+                f"Its values are {_commonest(cells.values())}."
             )
         elif len(decided) == len(found):
             # Only inclusions are marked, so an empty cell or an absent row is a decision too.
@@ -116,11 +120,20 @@ def _from_columns(reviewers: list[tuple[ListFile, int, str]], accepted: dict[str
             result.notes.append(
                 f"{file.name}: {column!r} marks only inclusions, so all else counts as excluded."
             )
+        elif len(set(map(_decision, others := [cells[n] for n in sorted(decided.difference(found))]))) > 1:
+            # A misspelt inclusion, or a "maybe", would otherwise be lost unseen.
+            result.notes.append(f"{file.name}: these count as excluded in {column!r}: {_commonest(others)}.")
         result.searches.append(Search(column if one_file else file.name, found, screened))
     if len(empty) == len(reviewers):
         raise ValueError(empty[0])
     result.notes += empty
     return result
+
+
+def _commonest(values: Iterable[str]) -> str:
+    tallies = Counter(values)
+    shown = ", ".join(f"{value[:40]!r} ({count:,})" for value, count in tallies.most_common(_VALUES_SHOWN))
+    return shown if len(tallies) <= _VALUES_SHOWN else f"{shown} and others"
 
 
 def _from_votes(file: ListFile, chosen: dict[str, list[str]]) -> Searches:

@@ -17,8 +17,9 @@ _MEDLINE_OPENERS = ("PMID", "PMC", "OWN")
 _BOUNDARIES = ("TY", "ER", *_MEDLINE_OPENERS)
 _CONTENT = ("TY", "TI", "T1", "DO")
 
-_TAG = re.compile(r"(\s{0,16})([A-Z][A-Z0-9]{1,3})(\s{0,3})-(?:\s+(.*)|)", re.S)
-_OPENING = re.compile(r"\s{0,16}(?:TY\s{1,3}-\s+\S|PMID ?-\s+\d|PMC - PMC\d|OWN - \S)")
+# A word processor turns the hyphen into a dash.
+_TAG = re.compile(r"(\s{0,16})([A-Z][A-Z0-9]{1,3})(\s{0,3})[-\u2013\u2014](?:\s+(.*)|)", re.S)
+_OPENING = re.compile(r"\s{0,16}(?:TY\s{1,3}[-\u2013\u2014]\s+\S|PMID ?-\s+\d|PMC - PMC\d|OWN - \S)")
 _RIS_TYPE = re.compile(r"[A-Z]{0,8}|Journal Article")
 # Where a file with no final newline was joined to the next. No such line is longer than `_SEAM_CHARS`.
 _SEAM = re.compile(r"(?:(?<=\S)|(?<=^ER  - ))(?:TY  - +[A-Z]{2,8}|PMID- \d+)$")
