@@ -56,10 +56,10 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("name a FILE, or pipe one in.")
     with open_source("-" if args.file is None else args.file) as source:
         table = CountTable(source, scheme)
-        names = output_names(table, settings, source)
+        names = output_names(table, settings)
         plotted = batches_to_plot(table) if args.plot else None
         results = _read_ahead(
-            with_estimates(table, batch, settings, source, args.keep_going) for batch in plotted or table
+            with_estimates(table, batch, settings, args.keep_going) for batch in plotted or table
         )
         with closing(results), atomic_output(output) if output else nullcontext(sys.stdout.buffer) as stream:
             # A bad row in a small table must leave standard output empty, so the header waits.

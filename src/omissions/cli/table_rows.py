@@ -7,12 +7,11 @@ import numpy as np
 import omissions as om
 from omissions.cli.options import Settings
 from omissions.cli.summary import INVALID_COUNTS, NOTES, column_names, summarise
-from omissions.files.source import Source
 from omissions.files.tables.columns import Column, Notes, Numbers
 from omissions.files.tables.reading import CountBatch, CountTable
 
 
-def output_names(table: CountTable, settings: Settings, source: Source) -> list[str]:
+def output_names(table: CountTable, settings: Settings) -> list[str]:
     """The table's own names, then the added ones, which always mean the results."""
     added = [*column_names(settings), "note"]
     names = []
@@ -20,14 +19,14 @@ def output_names(table: CountTable, settings: Settings, source: Source) -> list[
         free = name
         while free in added or (free != name and free in table.names):
             free = f"input_{free}"
-        if free != name:
-            source.notice(f"column {name!r} is written as {free!r}, since a result has that name.")
         names.append(free)
+    if renamed := [f"{old} is now {new}" for old, new in zip(table.names, names, strict=True) if old != new]:
+        table.source.notice(f"columns with the name of a result were renamed: {', '.join(renamed)}.")
     return names + added
 
 
 def with_estimates(
-    table: CountTable, batch: CountBatch, settings: Settings, source: Source, keep_going: bool
+    table: CountTable, batch: CountBatch, settings: Settings, keep_going: bool
 ) -> list[Column]:
     """The columns of `batch`, then those of its results."""
     summary = summarise(batch.counts, settings, invalid="nan")
@@ -36,8 +35,8 @@ def with_estimates(
         cause = f"{rule} ({table.describe(batch, row)})"
         if not keep_going:
             advice = "Mend the row, or use --keep-going to give it a note."
-            raise source.error(f"{cause}. {advice}", int(batch.lines[row]))
-        source.notice("some rows are bad, and have a note in place of a result.")
+            raise table.source.error(f"{cause}. {advice}", int(batch.lines[row]))
+        table.source.notice("some rows are bad, and have a note in place of a result.")
         codes[row] = len(notes)
         notes.append(cause)
     results = [Numbers(values, integer=name == "found") for name, values in summary.columns.items()]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from omissions.files.cells import Record
-from omissions.files.limits import MAX_RECORD_CHARACTERS, MAX_TITLE_ROWS, MEGABYTE
+from omissions.files.limits import MAX_COLUMNS, MAX_RECORD_CHARACTERS, MAX_TITLE_ROWS, MEGABYTE
 from omissions.files.source import Source
 from omissions.files.text import split_lines, text_blocks, text_lines
 
@@ -79,7 +79,8 @@ class DelimitedReader:
 
 def find_delimited(source: Source, is_header: Callable[[list[str]], bool]) -> DelimitedReader | None:
     """A reader for the first line that some delimiter splits into a header."""
-    csv.field_size_limit(max(csv.field_size_limit(), 2 * MAX_RECORD_CHARACTERS))
+    # Lift the module's own limit clear of ours, which comes with a line number.
+    csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_RECORD_CHARACTERS))
     head = _head(source)
     for index, text in enumerate(head[: MAX_TITLE_ROWS + 1]):
         readers = []
@@ -87,7 +88,9 @@ def find_delimited(source: Source, is_header: Callable[[list[str]], bool]) -> De
             reader = csv.reader(
                 head[index : index + _MAX_HEADER_LINES], delimiter=delimiter, skipinitialspace=True
             )
-            names = [name.strip() for name in next(reader)]
+            names = [name.strip() for name in islice(next(reader), MAX_COLUMNS + 1)]
+            if len(names) > MAX_COLUMNS:
+                raise source.error(f"there are more columns than the limit of {MAX_COLUMNS:,}.", index + 1)
             if any(names) and is_header(names):
                 padded = text.count(delimiter + " ") == text.count(delimiter) > 0
                 header = Record(index + 1, names)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from omissions.files.cells import Record, cell_text, is_blank
 from omissions.files.delimited import find_delimited
-from omissions.files.limits import MAX_COLUMNS, MAX_TITLE_ROWS
+from omissions.files.limits import MAX_TITLE_ROWS
 from omissions.files.source import Source
 from omissions.files.xlsx import worksheets
 
@@ -27,10 +27,6 @@ class Sheet:
     header: list[str]
     line: int
     records: Iterable[Record]
-
-    def __post_init__(self) -> None:
-        if len(self.header) > MAX_COLUMNS:
-            raise self.source.error(f"there are more columns than the limit of {MAX_COLUMNS:,}.", self.line)
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not empty. Short rows are filled out, and long ones are an error."""

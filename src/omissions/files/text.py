@@ -50,7 +50,7 @@ def count_lines(block: bytes) -> int:
 def text_blocks(source: Source) -> Iterator[bytes]:
     """`source` from its start, as blocks of whole lines in valid UTF-8 without byte-order marks."""
     line, rest = 1, b""
-    for chunk in _narrow_chunks(source):
+    for chunk, last in _narrow_chunks(source):
         data = rest + chunk
         if len(data) > MAX_LINE_BYTES and not count_lines(data[: MAX_LINE_BYTES + 1]):
             raise source.error(f"the line is longer than the limit of {MAX_LINE_BYTES // MEGABYTE} MB.", line)
@@ -59,32 +59,29 @@ def text_blocks(source: Source) -> Iterator[bytes]:
             raise source.error(cause, line + count_lines(data[:nul]))
         # A final CR waits, since its LF may open the next chunk.
         cut = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
-        block, rest = data[:cut], data[cut:]
-        if block:
-            yield _as_utf8(source, block, line)
+        block, rest = (data.rstrip(_DOS_END_OF_FILE), b"") if last else (data[:cut], data[cut:])
+        if block := _as_utf8(source, block, line):
+            yield block
             line += count_lines(block)
-    if rest := _as_utf8(source, rest.rstrip(_DOS_END_OF_FILE), line):
-        yield rest
 
 
-def _narrow_chunks(source: Source) -> Iterator[bytes]:
-    """The file's bytes, with UTF-16 and UTF-32 turned into UTF-8."""
+def _narrow_chunks(source: Source) -> Iterator[tuple[bytes, bool]]:
+    """The file's bytes, with UTF-16 and UTF-32 turned into UTF-8, and whether each chunk is the last."""
     source.stream.seek(0)
     encoding = _wide_encoding(source.stream.read(_SNIFF_BYTES))
     decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
-    offset = 0
-    while True:
+    offset, last = 0, False
+    while not last:
         source.stream.seek(offset)  # Another reader may have moved it.
         chunk = source.stream.read(BLOCK_BYTES)
         offset += len(chunk)
+        last = len(chunk) < BLOCK_BYTES
         source.progress = offset / max(source.size, offset, 1)
         try:
-            yield decoder.decode(chunk, final=not chunk).encode() if decoder else chunk
+            yield decoder.decode(chunk, final=last).encode() if decoder else chunk, last
         except UnicodeDecodeError as error:
             cause = f"the file starts as {error.encoding.upper()} text, but is damaged or cut short."
             raise source.error(cause) from None
-        if not chunk:
-            return
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -2,18 +2,17 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
 from omissions._extras import require
 from omissions.files.cells import Record
-from omissions.files.limits import MAX_XLSX_BYTES, MAX_XLSX_CELLS, MEGABYTE
+from omissions.files.errors import FileError
+from omissions.files.limits import MAX_COLUMNS, MAX_XLSX_BYTES, MAX_XLSX_CELLS, MEGABYTE
 from omissions.files.source import Source
 
-_DAMAGED = "the workbook is damaged or cut short"
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError, OverflowError)
+_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 # A cell that holds something. Cells that are only formatted close themselves, and are not stored.
 _CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,18})["'][^<>]*+(?<!/)>""")
@@ -53,41 +52,38 @@ def _records(source: Source, sheet: Any) -> Iterator[Record]:
 def _reading(source: Source) -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, GeneratorExit):
+    except (FileError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:  # A panic in the reader's Rust is not an `Exception`.
-        raise source.error(f"{_DAMAGED} ({error}).") from None
+        raise source.error(f"the workbook is damaged or cut short ({error}).") from None
 
 
 def _check_size(source: Source) -> None:
     """Refuse what would exhaust memory, which the reader answers by aborting the process."""
-    try:
-        with zipfile.ZipFile(source.stream) as archive:
-            parts = archive.infolist()
-            if not any(part.filename.lower().endswith("workbook.xml") for part in parts):
+    with _reading(source), zipfile.ZipFile(source.stream) as archive:
+        parts = archive.infolist()
+        if (size := sum(part.file_size for part in parts)) > MAX_XLSX_BYTES:
+            raise source.error(
+                f"the workbook unpacks to {size // MEGABYTE} MB, past the limit of "
+                f"{MAX_XLSX_BYTES // MEGABYTE} MB. Save it as CSV."
+            )
+        has_workbook = any(part.filename.lower().endswith("workbook.xml") for part in parts)
+        if not has_workbook or any(part.compress_type not in _COMPRESSIONS for part in parts):
+            raise source.error("the file is a zip archive, but not an xlsx workbook. Save it as xlsx or CSV.")
+        # Reading each part also checks that it is no larger than it claims.
+        for part in parts:
+            with archive.open(part) as stream:
+                height, width = _extent(stream)
+            if height * width > MAX_XLSX_CELLS or width > MAX_COLUMNS:
                 raise source.error(
-                    "the file is a zip archive, but not an xlsx workbook. Save as xlsx or CSV."
+                    f"a sheet spans more than the limit of {MAX_XLSX_CELLS:,} cells. "
+                    "Delete any stray cell far from the table, or save it as CSV."
                 )
-            if (size := sum(part.file_size for part in parts)) > MAX_XLSX_BYTES:
-                raise source.error(
-                    f"the workbook unpacks to {size // MEGABYTE} MB, past the limit of "
-                    f"{MAX_XLSX_BYTES // MEGABYTE} MB. Save it as CSV."
-                )
-            # Reading each part also checks that it is no larger than it claims.
-            for part in parts:
-                with archive.open(part) as stream:
-                    if _cells_needed(stream) > MAX_XLSX_CELLS:
-                        raise source.error(
-                            f"a sheet spans more than the limit of {MAX_XLSX_CELLS:,} cells. "
-                            "Delete any stray cell far from the table, or save it as CSV."
-                        )
-    except _ZIP_ERRORS as error:
-        raise source.error(f"{_DAMAGED} ({error}).") from None
 
 
-def _cells_needed(stream: IO[bytes]) -> int:
-    """How many values the reader would make room for, given this part of a workbook."""
-    height = width = strings = 0
+def _extent(stream: IO[bytes]) -> tuple[int, int]:
+    """The rows and columns that the reader would make room for, given this part of a workbook."""
+    height = width = 1
     data = b""
     while chunk := stream.read(MEGABYTE):
         data = data[-_OVERLAP_BYTES:] + chunk
@@ -95,8 +91,8 @@ def _cells_needed(stream: IO[bytes]) -> int:
             columns, rows = zip(*cells, strict=True)
             width = max(width, *map(_column_number, set(columns)))
             height = max(height, *map(int, set(rows)))
-        strings = max([strings, *map(int, _STRING_COUNT.findall(data))])
-    return max(height * width, strings)
+        height = max([height, *map(int, _STRING_COUNT.findall(data))])
+    return height, width
 
 
 def _column_number(letters: bytes) -> int:

@@ -30,6 +30,8 @@ def read_block(reader: DelimitedReader, block: bytes) -> Batch | None:
     """The rows of `block`, if each is one line as wide as the header. Otherwise None."""
     pa, _ = arrow()
     csv = require("pyarrow.csv", "Reading large CSV")
+    if not block.endswith((b"\n", b"\r")):
+        block += b"\n"
     if reader.padded or (b'"' in block and not _quoted_simply(block, reader.delimiter)):
         return None
     names = list(map(str, range(len(reader.header.cells))))

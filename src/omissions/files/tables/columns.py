@@ -98,6 +98,8 @@ def to_cells(column: Column) -> list[Cell]:
     try:
         return list(column.to_pylist())
     except (ValueError, OverflowError):  # Nanoseconds, or a year that Python's dates cannot hold.
+        if pa.types.is_nested(column.type):
+            raise ValueError(f"a column of type {column.type} can be written only to Parquet.") from None
         return list(column.cast(pa.string()).to_pylist())
 
 

@@ -62,7 +62,8 @@ def parse_columns(text: str) -> Scheme:
 
 def schemes_in(header: Sequence[str], schemes: Sequence[Scheme]) -> list[Scheme]:
     """Those of `schemes` that have all three of their headings in `header`."""
-    return [scheme for scheme in schemes if all(_matches(header, name, scheme) for name in scheme.names)]
+    keys = {case: {_key(cell, case) for cell in set(header)} for case in (False, True)}
+    return [s for s in schemes if all(_key(name, s.case_matters) in keys[s.case_matters] for name in s.names)]
 
 
 def locate_counts(header: Sequence[str], schemes: Sequence[Scheme]) -> CountColumns:

@@ -55,10 +55,10 @@ def parse_count(cell: Cell, decimal_comma: bool = False) -> float:
 
 def parse_counts(column: Column, decimal_comma: bool) -> tuple[Numbers, dict[int, str]]:
     """The counts in `column`, and the rule broken at each position that holds none."""
-    if isinstance(column, list):
-        values, positions, cells = np.empty(len(column)), list(range(len(column))), column
+    if isinstance(column, list) or (values := _plain_counts(column)) is None:
+        cells = to_cells(column)
+        values, positions = np.empty(len(cells)), list(range(len(cells)))
     else:
-        values = _plain_counts(column)
         rest = np.flatnonzero(np.isnan(values))
         positions, cells = rest.tolist(), to_cells(column.take(rest))
     unread, rules = {}, {}
@@ -70,14 +70,17 @@ def parse_counts(column: Column, decimal_comma: bool) -> tuple[Numbers, dict[int
     return Numbers(values, integer=True, unread=unread), rules
 
 
-def _plain_counts(column: ArrowArray) -> NDArray[np.float64]:
-    """The counts that need no thought, and NaN for the cells that `parse_count` must see."""
+def _plain_counts(column: ArrowArray) -> NDArray[np.float64] | None:
+    """The counts that need no thought, and NaN for the cells that `parse_count` must see.
+
+    None stands for a column of some rare type, all of which it must see.
+    """
     pa, pc = arrow()
     if column.type in (pa.string(), pa.large_string()):
         if not pc.all(pc.ascii_is_decimal(column)).as_py():
             column = pc.if_else(pc.match_substring_regex(column, _PLAIN), column, None)
     elif not (pa.types.is_integer(column.type) or column.type == pa.float64()):
-        return np.full(len(column), math.nan)
+        return None
     values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
     with np.errstate(invalid="ignore"):
         plain = (values >= 0) & (values < EXACT_FLOAT_LIMIT) & (values == np.floor(values))

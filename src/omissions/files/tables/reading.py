@@ -1,6 +1,6 @@
 """Read a table of counts, in any format, a batch at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ from omissions.files.cells import Cell, cell_text, is_blank
 from omissions.files.delimited import DelimitedReader
 from omissions.files.sheets import find_sheet, likely_header
 from omissions.files.source import Source
-from omissions.files.tables.batches import sheet_batches
+from omissions.files.tables.batches import SheetBatches
 from omissions.files.tables.columns import Batch, Column, Numbers, to_cells
 from omissions.files.tables.headers import (
     KNOWN_SCHEMES,
+    CountColumns,
     Scheme,
     locate_counts,
     no_header_cause,
@@ -61,40 +62,53 @@ class CountTable:
     """
 
     def __init__(self, source: Source, scheme: Scheme | None = None) -> None:
-        self._source = source
+        self.source = source
         self._schemes = KNOWN_SCHEMES if scheme is None else (scheme,)
         self._decimal_comma = False
-        header, line, self._batches = self._open()
-        try:
-            positions, self._exclusive = locate_counts(header, self._schemes)
-        except ValueError as error:
-            raise source.error(str(error), line) from None
+        header, (positions, self._exclusive), self._batches = self._open()
         unused = self._unused_columns(header)
         self._kept = [position for position in range(len(header)) if position not in unused]
         self.names = [header[position] for position in self._kept]
         self.count_positions = [self._kept.index(position) for position in positions]
 
     def __iter__(self) -> Iterator[CountBatch]:
-        return map(self._with_counts, self._batches)
+        rows, sums, last = 0, np.zeros(3), np.zeros(3)
+        for batch in map(self._with_counts, self._batches):
+            if len(batch.lines):
+                rows += len(batch.lines)
+                sums += np.nansum(batch.counts, axis=1)
+                last = np.array([counts[-1] for counts in batch.counts])
+            yield batch
+        if rows > 2 and last.any() and np.array_equal(sums, 2 * last):
+            self.source.notice(
+                "the last row is the total of those above. Its estimate pools them as one search, "
+                "and is not the sum of their estimates."
+            )
 
     def describe(self, batch: CountBatch, row: int) -> str:
         """A row's counts under the file's own names, for a message."""
         pairs = zip(self.count_positions, batch.written, strict=True)
         return ", ".join(f"{self.names[position]}={_shown(counts.cell(row))}" for position, counts in pairs)
 
-    def _open(self) -> tuple[list[str], int | None, Iterator[Batch]]:
-        if self._source.kind == "parquet":
-            header, batches = read_parquet(self._source)
+    def _open(self) -> tuple[list[str], CountColumns, Iterable[Batch]]:
+        if self.source.kind == "parquet":
+            header, batches = read_parquet(self.source)
             if self._is_header(header):
-                return header, None, batches
-        elif sheet := find_sheet(self._source, self._is_header):
-            self._decimal_comma = (
-                isinstance(sheet.records, DelimitedReader) and sheet.records.delimiter == ";"
-            )
-            return sheet.header, sheet.line, sheet_batches(sheet)
+                return header, self._locate(header, None), batches
+        elif sheet := find_sheet(self.source, self._is_header):
+            records = sheet.records
+            self._decimal_comma = isinstance(records, DelimitedReader) and records.delimiter == ";"
+            counts = self._locate(sheet.header, sheet.line)
+            return sheet.header, counts, SheetBatches(sheet, counts.positions)
         else:
-            header = likely_header(self._source)
-        raise self._source.error(no_header_cause(header, self._schemes) if header else "the file is empty.")
+            header = likely_header(self.source)
+        raise self.source.error(no_header_cause(header, self._schemes) if header else "the file is empty.")
+
+    def _locate(self, header: list[str], line: int | None) -> CountColumns:
+        try:
+            return locate_counts(header, self._schemes)
+        except ValueError as error:
+            raise self.source.error(str(error), line) from None
 
     def _is_header(self, names: list[str]) -> bool:
         return bool(schemes_in(names, self._schemes))
