@@ -1,0 +1,46 @@
+"""Builds the compiled core. Set OMISSIONS_SANITIZE=1 for bounds checks, AddressSanitizer and UBSan."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORE = Path("src/omissions/_core")
+SANITIZE = os.environ.get("OMISSIONS_SANITIZE") == "1"
+
+# No -ffast-math, which would flush subnormals for the whole process, and no -march: each vector
+# file names its own target. The rest let loops vectorise without changing what they compute.
+COMPILE = ["-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fopenmp-simd"]
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+
+
+def extension(source: Path) -> Extension:
+    kernels = sorted(CORE.glob("c/*.c")) if source.stem == "simd" else []
+    return Extension(
+        f"omissions._core.{source.stem}",
+        [path.as_posix() for path in (source, *kernels)],
+        include_dirs=[CORE.as_posix()],
+        depends=[path.as_posix() for path in sorted(CORE.glob("c/*.h"))],
+        extra_compile_args=[*COMPILE, "-O1", "-g", *SANITIZERS] if SANITIZE else [*COMPILE, "-g0"],
+        extra_link_args=SANITIZERS if SANITIZE else [],
+    )
+
+
+setup(
+    ext_modules=cythonize(
+        [extension(source) for source in sorted(CORE.glob("*.pyx"))],
+        build_dir="build/cython-checked" if SANITIZE else "build/cython",
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "auto_pickle": False,
+            "binding": False,
+            "boundscheck": SANITIZE,
+            "cdivision": True,
+            "cpow": True,
+            "wraparound": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,19 @@
+/* The kernels for AVX2 with FMA. Naming the target here keeps the build's flags portable. */
+#if defined(__x86_64__)
+#include <math.h>
+#include <string.h>
+
+#if defined(__clang__)
+#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#else
+#pragma GCC target("avx2,fma")
+#endif
+
+#define HAS_FMA
+#define TABLE avx2_kernels
+#include "table.h"
+
+#if defined(__clang__)
+#pragma clang attribute pop
+#endif
+#endif

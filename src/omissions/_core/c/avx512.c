@@ -1,0 +1,19 @@
+/* The kernels for AVX-512. Naming the target here keeps the build's flags portable. */
+#if defined(__x86_64__)
+#include <math.h>
+#include <string.h>
+
+#if defined(__clang__)
+#pragma clang attribute push(__attribute__((target("fma,avx512f,avx512dq,avx512vl,avx512bw"))), apply_to = function)
+#else
+#pragma GCC target("fma,avx512f,avx512dq,avx512vl,avx512bw,prefer-vector-width=512")
+#endif
+
+#define HAS_FMA
+#define TABLE avx512_kernels
+#include "table.h"
+
+#if defined(__clang__)
+#pragma clang attribute pop
+#endif
+#endif

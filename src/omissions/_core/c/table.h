@@ -1,0 +1,20 @@
+/* Compiles every kernel for the including file's instruction set, as the table named TABLE. */
+#include "estimates.h"
+#include "hypergeometric.h"
+#include "steps.h"
+#include "sums.h"
+#include "weights.h"
+
+const Kernels TABLE = {
+    .estimates = estimates,
+    .table_probability = table_probability,
+    .table_tail = table_tail,
+    .log_weights = log_weights,
+    .log_step = log_step,
+    .log_powers = log_powers,
+    .running_weights = running_weights,
+    .log_grid = log_grid,
+    .weigh = weigh,
+    .add_moments = add_moments,
+    .sum_quotients = sum_quotients,
+};

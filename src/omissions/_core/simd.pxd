@@ -1,0 +1,3 @@
+from .native cimport Kernels
+
+cdef const Kernels* kernels

@@ -1,0 +1,3 @@
+from omissions._core.rows import Job
+
+class Probabilities(Job): ...
