@@ -1,0 +1,10 @@
+from .model cimport Model
+from .samples cimport Samples
+
+cdef enum:
+    PARAMETERS = 3
+
+ctypedef void (*Prior)(Model* model, const double* parameters) noexcept nogil
+
+cdef Prior named_prior(str name) except NULL
+cdef void sampled_prior(Model* model, const double* parameters, Samples* samples) noexcept nogil

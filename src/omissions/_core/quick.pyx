@@ -1,0 +1,202 @@
+"""The mean and variance of an ordinary posterior, in a few dozen terms.
+
+A narrow one is summed term by term. A wide, smooth one equals an integral, for which the trapezoid
+rule in log X converges exponentially. Each method checks itself, and declines what it cannot finish.
+"""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport ceil, exp, fabs, floor, log, sqrt
+
+from .model cimport Edge, Spill, spill_left, spill_right, tail_exponent
+from .native cimport LANES, greater, lesser
+from .samples cimport sample_run
+from .simd cimport kernels
+from .weight cimport anchor_at, anchor_powers
+
+cdef enum:
+    RUN = 256  # terms to a call
+    MOST_TERMS = 4096
+    MOST_SAMPLED_TERMS = 1 << 13
+    GRID = 512  # nodes; the mode's stands at GRID_CENTRE
+    GRID_CENTRE = 128
+
+# The relative error that may be cut off at each end, and that a result may have in all.
+cdef double TRUNCATION = 2e-14, ACCEPTED = 1e-11
+# The error of a step h is about the square of that of 2 h.
+cdef double COARSE_ACCEPTED = 1e-6
+# Up to this mode the walk is the quicker. Up to the second it cannot overflow, since pmf(0) >= exp(-mean).
+cdef double WALK_FIRST = 120, WALK_LIMIT = 500
+# A prior that can gain more than this, in logs, may move the mass where these methods do not look.
+cdef double MOST_GAIN = 100
+# The sum and the integral part company near X = 0.
+cdef double LEAST_NODE = 12
+# A tail that falls more slowly than this takes too many terms.
+cdef double LEAST_EXPONENT = 4.5
+
+
+cdef int quick_moments(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
+    """Returns whether either method succeeded."""
+    cdef double climb = model.mode - model.low
+    if not model.gain < MOST_GAIN or tail_exponent(model) < LEAST_EXPONENT:
+        return False
+    if climb > WALK_FIRST and model.samples == NULL and trapezoid(model, with_reciprocal, moments):
+        return True
+    return climb <= WALK_LIMIT and model.mode < 1e15 and walk(model, with_reciprocal, moments)
+
+
+cdef inline bint negligible(const double* sums, double centre, double x, double mass, double length) noexcept nogil:
+    """Whether `mass`, about `length` beyond x, would change none of the sums about `centre`."""
+    cdef double shift = sums[1] / sums[0], distance = fabs(x - centre - shift) + 2 * length
+    mass *= 1 / TRUNCATION
+    return (
+        mass <= sums[0]
+        and mass * distance <= sums[0] * centre + sums[1]
+        and mass * distance * distance <= sums[2] - sums[1] * shift
+    )
+
+
+cdef bint finish(const double* sums, double centre, double noise, double error, Moments* moments) noexcept nogil:
+    cdef double shift = sums[1] / sums[0]
+    moments.mean, moments.variance = centre + shift, sums[2] / sums[0] - shift * shift
+    moments.reciprocal /= sums[0]
+    # Taking moments about `centre` cancels if the mean is far from it.
+    cdef double cancellation = 1 + shift * shift / moments.variance + centre / moments.mean
+    moments.error = error + 2 * TRUNCATION + DBL_EPSILON * (noise + 8 * cancellation)
+    return moments.variance > 0 and moments.mean > 0 and moments.error < ACCEPTED
+
+
+cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
+    cdef double[RUN] own, weights, logs, t
+    cdef double[3] sums = [0, 0, 0]
+    cdef double first = model.low, carry = 1, centre = model.mode, height = model.summit, size = 0, x, last
+    cdef bint has_powers = model.weight.exponent != 0 or model.weight.precision != 0
+    cdef int i, used, done = 0, most = MOST_TERMS if model.samples == NULL else MOST_SAMPLED_TERMS
+    cdef int n = <int>lesser(centre - first + 9 * model.width + 8, RUN)
+    cdef double* summed = &own[0] if model.samples == NULL and not has_powers else &weights[0]
+    cdef const double* bounded = summed if model.samples == NULL else &own[0]
+    cdef Spill spill
+    anchor_powers(&model.weight, centre)
+    moments.reciprocal = 0
+    while done < most:
+        n = (n + 2 * LANES - 1) // (2 * LANES) * (2 * LANES)
+        used = <int>lesser(model.high - first + 1, n)
+        kernels.running_weights(&model.weight, first, n, &carry, own)
+        if model.samples != NULL:
+            sample_run(model.samples, first + model.origin, n, logs)
+            for i in range(used):
+                model.summit = greater(model.summit, logs[i])
+            kernels.weigh(logs, height, own, n, weights)
+            size = fabs(height) + MOST_GAIN
+        elif has_powers:
+            kernels.log_powers(&model.weight, first, n, logs)
+            kernels.weigh(logs, 0, own, n, weights)
+            size = greater(size, 4 * greater(fabs(logs[0]), fabs(logs[n - 1])))
+        for i in range(used, n):
+            summed[i] = 0
+        for i in range(n):
+            t[i] = (first - centre) + i
+        kernels.add_moments(summed, t, n, 2, sums)
+        if with_reciprocal:
+            moments.reciprocal += kernels.sum_quotients(summed, t, centre + model.weight.found, n)
+        first, done = first + n, done + n
+        model.work += n
+        if first > model.high:
+            break
+        x, last = first - 1, bounded[n - 1]
+        if not (last > 1e-280 and carry > 1e-280):
+            return False
+        if last < bounded[n - 2] and negligible(sums, centre, x, summed[n - 1], 0):
+            spill = spill_right(model, Edge(x, 0, 1 - last / bounded[n - 2]), 2)
+            if model.samples != NULL:
+                spill.lift -= height
+            if negligible(sums, centre, x, last * spill.length * (exp(spill.lift) if spill.lift else 1), spill.length):
+                break
+        n = min(max(done // 3, 1), RUN)
+    else:
+        return False
+    if model.samples != NULL and not sums[0] > exp(model.mode - model.low - 600):
+        return False  # the prior is so far below its summit that weights may have underflowed
+    return finish(sums, centre, size + done, 0, moments)
+
+
+cdef struct Grid:
+    double step, size, centre
+    int first, stop
+    double sums[3]
+    double[GRID] x, t, logs, sizes, weights
+
+
+cdef void add_nodes(Model* model, Grid* grid, int first, int n) noexcept nogil:
+    kernels.log_grid(grid.centre, first - GRID_CENTRE, grid.step, n, grid.x + first, grid.t + first)
+    kernels.log_weights(&model.weight, grid.x + first, grid.t + first, n, grid.logs + first, grid.sizes + first)
+    kernels.weigh(grid.logs + first, 0, grid.x + first, n, grid.weights + first)
+    kernels.add_moments(grid.weights + first, grid.t + first, n, 2, grid.sums)
+    grid.first, grid.stop = min(grid.first, first), max(grid.stop, first + n)
+    model.work += n * model.weight.count
+
+
+cdef bint edge_is_negligible(const Model* model, const Grid* grid, int outer, int inner) noexcept nogil:
+    cdef double x = grid.x[outer], rate = (grid.logs[inner] - grid.logs[outer]) / fabs(grid.t[inner] - grid.t[outer])
+    cdef Spill spill
+    if outer > inner:
+        spill = spill_right(model, Edge(x, 0, rate * grid.x[inner] / x), 2)
+    else:
+        spill = spill_left(model, Edge(x, 0, rate))
+    cdef double weight = exp(grid.logs[outer] + spill.lift) if spill.lift else grid.weights[outer] / x
+    return negligible(grid.sums, grid.centre, x, weight * spill.length / grid.step, spill.length)
+
+
+cdef bint cover(Model* model, Grid* grid, double spread) noexcept nogil:
+    """Add nodes until both ends are negligible. `spread` is roughly the SD of log X."""
+    cdef double below = log(greater(model.low, LEAST_NODE) / grid.centre) / grid.step
+    cdef double above = log(model.high / grid.centre) / grid.step if model.high < 1e100 else GRID
+    cdef int least = GRID_CENTRE + <int>ceil(greater(below, -GRID_CENTRE))
+    cdef int limit = GRID_CENTRE + <int>floor(lesser(above + 1, GRID - GRID_CENTRE))
+    # The left tail is the lighter, and the right the heavier, the wider the posterior.
+    cdef int first = max(GRID_CENTRE - <int>(spread * (8.4 - 6 * lesser(spread, 0.4)) / grid.step + 1), least)
+    cdef int n = GRID_CENTRE - first + <int>(spread * (8.4 + spread * (10 + 60 * spread)) / grid.step + 1)
+    n = min(n + LANES - 1, limit - first) // LANES * LANES
+    if n <= 0:
+        return False
+    grid.first, grid.stop = first, first
+    grid.sums[0] = grid.sums[1] = grid.sums[2] = 0
+    add_nodes(model, grid, first, n)
+    while not edge_is_negligible(model, grid, grid.first, grid.first + 1):
+        if grid.first - LANES < least:
+            return False
+        add_nodes(model, grid, grid.first - LANES, LANES)
+    while not edge_is_negligible(model, grid, grid.stop - 1, grid.stop - 2):
+        if grid.stop + LANES > limit:
+            return False
+        add_nodes(model, grid, grid.stop, LANES)
+    return True
+
+
+cdef bint trapezoid(Model* model, bint with_reciprocal, Moments* moments) noexcept nogil:
+    cdef Grid grid
+    cdef double[3] alternating
+    cdef double spread = model.width / model.mode, coarse, noise, reciprocal = 0
+    cdef int i, n, first
+    if not spread < 1:
+        return False
+    anchor_at(&model.weight, model.mode)
+    grid.centre, grid.step = model.mode, spread / (1.95 + 5 * spread * spread)
+    for _ in range(3):
+        if not cover(model, &grid, spread):
+            return False
+        first, n, noise = grid.first, grid.stop - grid.first, 0
+        if with_reciprocal:
+            reciprocal = kernels.sum_quotients(grid.weights + first, grid.x + first, model.weight.found, n)
+        for i in range(first, grid.stop, 2):
+            noise += grid.weights[i] * grid.sizes[i]
+            grid.weights[i] = -grid.weights[i]
+        # The rule of twice the step differs from this one by the alternating sum.
+        alternating[0] = alternating[1] = alternating[2] = 0
+        kernels.add_moments(grid.weights + first, grid.t + first, n, 2, alternating)
+        coarse = fabs(alternating[0]) / grid.sums[0] + fabs(alternating[2]) / grid.sums[2] / 8
+        coarse += fabs(alternating[1]) / sqrt(grid.sums[0] * grid.sums[2]) / 4
+        if coarse < COARSE_ACCEPTED:
+            moments.reciprocal = reciprocal
+            return finish(grid.sums, grid.centre, 16 * noise / grid.sums[0] + n, 8 * coarse * coarse, moments)
+        grid.step /= 1.5
+    return False

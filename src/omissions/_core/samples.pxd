@@ -1,0 +1,42 @@
+from cpython.object cimport PyObject
+
+cdef enum:
+    DENSE_LEVEL = 15
+    FAR_LEVEL = 200
+    SLOTS = 16
+
+
+cdef struct FarTail:
+    double height, exponent, bend, doubt
+
+
+cdef struct Slot:
+    int level
+    double start
+    const double* data
+
+
+# One thread's view of a `blocks.Sampler`.
+cdef struct Samples:
+    PyObject* sampler
+    PyObject* held  # a list that keeps the slots' arrays alive
+    bint exhaustive
+    double summit
+    FarTail far
+    double ceilings[FAR_LEVEL + 1]
+    double highest_from[FAR_LEVEL + 1]
+    Slot slots[SLOTS]
+    int oldest
+    Py_ssize_t fetches
+
+
+cdef struct PanelSamples:
+    const double* values
+    double ceiling, misfit
+
+
+cdef open_samples(Samples* samples, object sampler, list held)
+cdef int sample_panel(Samples* samples, double start, double length, PanelSamples* panel) except -1 nogil
+cdef int sample_run(Samples* samples, double start, int n, double* values) except -1 nogil
+cdef double ceiling_below(const Samples* samples, double position) noexcept nogil
+cdef double ceiling_above(const Samples* samples, double position, double decay) noexcept nogil
