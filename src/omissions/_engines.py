@@ -1,0 +1,141 @@
+"""The closed and the summed posterior behind one interface, as arrays of the number missed."""
+
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from omissions import _parallel, priors
+from omissions._advice import warn_about
+from omissions._columns import Column, Floats, common_shape
+from omissions._core import closed, estimates, quantiles, summation, tails
+from omissions._core.blocks import Sampler
+from omissions._core.rows import Job
+from omissions._counts import Counts
+from omissions._design import Design, resolve
+from omissions._parallel import Tally
+from omissions._sampled import as_sampled
+
+Summary: TypeAlias = Literal["mode", "standardised", "missed", "total", "recall"]
+Probability: TypeAlias = Literal["logpmf", "cdf", "sf"]
+
+# The fewest rows that are worth a thread.
+_ESTIMATE_GRAIN = 1 << 16
+_CLOSED_GRAIN = 1 << 11
+_SUMMED_GRAIN = 1 << 7
+
+
+def by_formula(counts: Counts, formula: str, shift: float, workers: int | None) -> tuple[list[Floats], Tally]:
+    """Missed, total and sd, from counts that need not have been checked."""
+    code = estimates.FORMULAS[formula]
+    return _parallel.run(
+        estimates.Estimates, counts.columns, 3, code, shift, workers=workers, grain=_ESTIMATE_GRAIN
+    )
+
+
+class Closed:
+    """Of checked counts."""
+
+    def __init__(self, counts: Counts, shift: int, workers: int | None) -> None:
+        self.counts, self.shift, self.workers = counts, shift, workers
+        self.shape = common_shape(counts.columns)
+
+    def _run(
+        self, job: type[Job], extra: list[Column], n: int, *settings: object
+    ) -> tuple[list[Floats], Tally]:
+        inputs = [*self.counts.columns, *extra]
+        return _parallel.run(job, inputs, n, self.shift, *settings, workers=self.workers, grain=_CLOSED_GRAIN)
+
+    def estimate(self) -> list[Floats]:
+        return by_formula(self.counts, "posterior", self.shift, self.workers)[0]
+
+    def summary(self, kind: Summary, order: float = 0) -> tuple[Floats, Tally]:
+        if kind == "recall":
+            # E[1 / N] has no closed form. These designs and priors give the same weight.
+            search = ["fixed", "mixed", "exhaustive"][min(self.shift, 2)]
+            design = resolve(search, priors.AlmostInverseSquare() if self.shift == 4 else None, "numeric")
+            return Summed(self.counts, design, 0, self.workers).summary(kind)
+        (values,), tally = self._run(closed.Summaries, [], 1, kind, order)
+        return values, tally
+
+    def probability(self, kind: Probability, missed: Floats) -> Floats:
+        return self._run(tails.Probabilities, [missed], 1, kind)[0][0]
+
+    def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
+        return self._run(quantiles.Quantiles, [*q], len(q), upper)[0]
+
+
+class Summed:
+    """Rows that cannot be used give NaN. `least_found` is a lower bound on the number found."""
+
+    def __init__(self, counts: Counts, design: Design, least_found: float, workers: int | None) -> None:
+        self.counts, self.workers, self._least_found = counts, workers, least_found
+        self._prior = design.prior
+        self._sampled = None if isinstance(design.prior, priors._Named) else as_sampled(design.prior)
+        if self._sampled is None:
+            parameters = [*design.prior._fields().values(), 0.0, 0.0, 0.0][: summation.PRIOR_PARAMETERS]
+        else:
+            parameters = [self._sampled.low, self._sampled.high, self._sampled.shift]
+        skills = [*(each.alpha for each in design.searchers), *(each.beta for each in design.searchers)]
+        self._columns = [*counts.columns, *map(np.asarray, [*skills, *parameters])]
+        self.shape = common_shape(self._columns)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_source"}
+
+    @cached_property
+    def _source(self) -> str | Sampler:
+        if self._sampled is not None:
+            return self._sampled.sampler(self._least_found)
+        return next(kind.__name__ for kind in type(self._prior).__mro__ if kind.__module__ == priors.__name__)
+
+    def _run(
+        self, job: type[Job], extra: list[Column], n: int, *settings: object
+    ) -> tuple[list[Floats], Tally]:
+        inputs = [*self._columns, *extra]
+        shape = common_shape(inputs)
+        # A job reuses its sum while the posterior stays the same, so the posteriors' axes go first.
+        own = (1,) * (len(shape) - len(self.shape)) + self.shape
+        axes = sorted(range(len(shape)), key=lambda axis: own[axis] == 1)
+        moved = axes != sorted(axes)
+        if moved:
+            inputs = [
+                c.reshape(()) if c.size == 1 else np.broadcast_to(c, shape).transpose(axes) for c in inputs
+            ]
+            inputs[0] = np.broadcast_to(inputs[0], [shape[axis] for axis in axes])
+        design = self.counts.searchers, self.counts.paired, self._source
+        outputs, tally = _parallel.run(
+            job, inputs, n, *design, *settings, workers=self.workers, grain=_SUMMED_GRAIN
+        )
+        return [output.transpose(np.argsort(axes)) if moved else output for output in outputs], tally
+
+    def sum(self, with_error: bool) -> tuple[list[Floats], Tally]:
+        """Missed, total, sd and perhaps the relative error."""
+        return self._run(summation.Estimates, [], 3 + with_error)
+
+    @cached_property
+    def summed(self) -> tuple[list[Floats], Tally]:
+        return self.sum(with_error=True)
+
+    def estimate(self) -> list[Floats]:
+        return [values.copy() for values in self.summed[0][:3]]
+
+    def summary(self, kind: Summary, order: float = 0) -> tuple[Floats, Tally]:
+        (values,), tally = self._run(summation.Summaries, [], 1, kind, order)
+        return values, tally
+
+    def probability(self, kind: Probability, missed: Floats) -> Floats:
+        (values,), tally = self._run(summation.Probabilities, [missed], 1, kind)
+        warn_about(tally)
+        if kind == "logpmf" and self._sampled is not None and isinstance(self._source, Sampler):
+            positions = missed + (self.counts.found() - self._sampled.shift)
+            values += self._source.sample(np.where(np.isfinite(values), positions, np.nan))
+        return values
+
+    def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
+        outputs, tally = self._run(summation.Quantiles, [*q], len(q), upper)
+        warn_about(tally)
+        return outputs
+
+
+Engine: TypeAlias = Closed | Summed
