@@ -62,7 +62,8 @@ def parse_columns(text: str) -> Scheme:
 
 def schemes_in(header: Sequence[str], schemes: Sequence[Scheme]) -> list[Scheme]:
     """Those of `schemes` that have all three of their headings in `header`."""
-    keys = {case: {_key(cell, case) for cell in set(header)} for case in (False, True)}
+    cased = {_key(cell, case_matters=True) for cell in header}
+    keys = {True: cased, False: set(map(str.casefold, cased))}
     return [s for s in schemes if all(_key(name, s.case_matters) in keys[s.case_matters] for name in s.names)]
 
 
