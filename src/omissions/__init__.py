@@ -1,6 +1,7 @@
 """Exact capture-recapture estimates of how many items a search missed."""
 
 from omissions import priors
+from omissions._chao import chao_lower_bound
 from omissions._classical import bailey, chapman, lincoln_petersen, poisson_approximation
 from omissions._config import show_config
 from omissions._design import Detection
@@ -23,6 +24,7 @@ __all__ = [
     "UndefinedWarning",
     "__version__",
     "bailey",
+    "chao_lower_bound",
     "chapman",
     "confidence_interval",
     "cross_check",
