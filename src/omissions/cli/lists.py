@@ -62,9 +62,10 @@ def run(args: argparse.Namespace) -> None:
     comparison = compare(files, args.include, by_identifier=args.id is not None)
     assessment = assess(comparison, settings)
     if args.matches is not None:
+        rows = list(match_rows(comparison))
+        batch = [[row[position] for row in rows] for position in range(len(MATCH_COLUMNS))]
         with atomic_output(args.matches) as stream:
-            rows = list(match_rows(comparison))
-            write(stream, MATCH_COLUMNS, [list(zip(*rows, strict=True))] if rows else [])
+            write(stream, MATCH_COLUMNS, [batch])
     if args.plot is not None:
         write_plot(assessment.summary, args.plot)
     if not args.json:

@@ -21,7 +21,8 @@ _SHORTEST_PREFIX = 40
 _LONGEST_COMPARED = 500
 
 _NUMBER = re.compile(r"\d+")
-_LOOSE = re.compile(r"(?<!\d)0+(?=\d)|[\W_]")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+_PUNCTUATION = re.compile(r"[\W_]+")
 
 Pair = tuple[int, int]
 Scorer = Callable[..., float]
@@ -58,9 +59,16 @@ def merged(matching: Matching, pairs: list[Pair]) -> list[int]:
 
 def _loose_identifiers(matching: Matching) -> Iterator[Pair]:
     """Identifiers that differ only in case, punctuation or leading zeros."""
-    loose = (_LOOSE.sub("", key.identifier.casefold()) for key in matching.keys)
-    for members in shared(loose).values():
-        yield from pairwise(members)
+    tags = [key.identifier.casefold() for key in matching.keys]
+    trimmed = [_LEADING_ZEROS.sub("", tag) for tag in tags]
+    joined = (_LEADING_ZEROS.sub("", _PUNCTUATION.sub("", tag)) for tag in tags)
+    for loose in (joined, (_PUNCTUATION.sub("", tag) for tag in trimmed)):
+        for members in shared(loose).values():
+            for first, second in pairwise(sorted(members, key=lambda n: _NUMBER.findall(trimmed[n]))):
+                # 1-11 and 11-1 are two tags, but either may have been typed as 111.
+                ours, theirs = _NUMBER.findall(trimmed[first]), _NUMBER.findall(trimmed[second])
+                if ours == theirs or len(ours) != len(theirs):
+                    yield first, second
 
 
 def _alike_titles(matching: Matching, scorer: Scorer | None) -> Iterator[Pair]:

@@ -44,7 +44,7 @@ def read_block(reader: DelimitedReader, block: bytes) -> Batch | None:
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != count_lines(block):
+    if table.num_rows != count_lines(block):  # The line numbers depend on it.
         return None
     columns = [column.combine_chunks() for column in table.columns]
     lines = np.arange(reader.line, reader.line + table.num_rows)

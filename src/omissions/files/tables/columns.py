@@ -117,7 +117,8 @@ def to_arrow(column: Column) -> ArrowArray:
     if isinstance(column, Notes):
         return pa.array(column.texts, pa.string()).take(column.codes)
     if isinstance(column, Numbers):
-        numbers = pa.array(column.values, from_pandas=True)
+        empty = np.isnan(column.values)
+        numbers = pa.array(column.values, mask=empty if empty.any() else None)
         return numbers.cast(pa.int64()) if column.integer else numbers
     return column
 

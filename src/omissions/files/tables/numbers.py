@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from omissions.files.cells import EXACT_FLOAT_LIMIT, Cell, cell_text
-from omissions.files.tables.columns import ArrowArray, Column, Numbers, arrow, to_cells
+from omissions.files.tables.columns import ArrowArray, Numbers, arrow, to_cells
 
 # How R, pandas, databases and spreadsheets write a missing value.
 _EMPTY = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
@@ -53,7 +53,7 @@ def parse_count(cell: Cell, decimal_comma: bool = False) -> float:
     return float(int(value))
 
 
-def parse_counts(column: Column, decimal_comma: bool) -> tuple[Numbers, dict[int, str]]:
+def parse_counts(column: list[Cell] | ArrowArray, decimal_comma: bool) -> tuple[Numbers, dict[int, str]]:
     """The counts in `column`, and the rule broken at each position that holds none."""
     if isinstance(column, list) or (values := _plain_counts(column)) is None:
         cells = to_cells(column)
