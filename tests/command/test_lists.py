@@ -2,6 +2,7 @@ import csv
 import json
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 
 REVIEW = Path(__file__).parents[2] / "examples" / "review"
@@ -55,6 +56,22 @@ def test_matches_keeps_formulas_as_text(command, tmp_path, name):
     assert command("lists", source, source, "--matches", tmp_path / name).status == 0
     result = json.loads(command("lists --json --id identifier", tmp_path / name, source).out)
     assert result["n_ab"] == (2 if name == "m.xlsx" else 1)
+
+
+@pytest.mark.parametrize("name", ["m.json", "m.parquet"])
+def test_matches_in_other_formats(command, tmp_path, name):
+    path = tmp_path / name
+    assert command("lists", *DATABASES, "--matches", path).status == 0
+    rows = json.loads(path.read_bytes()) if name == "m.json" else pq.read_table(path).to_pylist()
+    assert (len(rows), rows[0]["rule"]) == (27, "DOI")
+
+
+def test_the_rules_add_up_to_the_shared_items(command, tmp_path):
+    first, second = tmp_path / "a.csv", tmp_path / "b.csv"
+    first.write_text("doi,title\n10.5555/a,Tea\n,Oats\n10.5555/b,Milk\n10.5555/b,Milk\n")
+    second.write_text("doi,title\n10.5555/a,Tea\n,Oats\n")
+    expected = "Both found 2 items. Shared items were matched as follows: 1 by DOI, 1 by title and year."
+    assert expected in command("lists", first, second).prose
 
 
 def test_an_output_never_replaces_a_list(command, tmp_path):

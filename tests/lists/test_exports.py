@@ -82,6 +82,18 @@ def test_a_line_that_is_not_counted_is_reported(read, above):
     assert len(read(above + "A1\nA2\nA3\n").notes) == 1
 
 
+@pytest.mark.parametrize("below", ["11\n12\n13\n", "10.5555/a\n10.5555/b\n10.5555/c\n"])
+def test_a_heading_with_a_digit_is_told_from_numbers_and_dois(read, below):
+    file = read("Search 1\n" + below)
+    assert len(file.records) == 3
+    assert "'Search 1', was not counted" in file.notes[0]
+
+
+def test_one_identifier_may_hold_a_space_or_an_exponent(read):
+    file = read("985 121012345678\n10.5555/a https://doi.org/10.5555/a\n1.2345678E+07\n")
+    assert [r.identifier or r.doi for r in file.records] == ["985 121012345678", "10.5555/a", "12345678"]
+
+
 def test_words_are_identifiers_too(read):
     assert len(read("oak\nash\nelm\nyew\n").records) == 4
 
@@ -107,8 +119,13 @@ def test_a_plain_list_may_mix_dois_and_pmids(fields):
         ("Title,Year\nTea, milk,2020\n", "line 2: the row has 3 cells"),
         ("1\n2\n3\n4\n5\n6\ntag\n7\n", "line 7: 'tag' looks like a heading"),
         ("A1\n\x01\x02\n", "line 2: there is a control character"),
+        ("A1\n9.85121E+14\n", "line 2: .* rounded by a spreadsheet"),
+        ("tag;weight\n9,85121E+14;3\n", "line 2: .* rounded by a spreadsheet"),
+        (workbook(["tag"], [9.85121012345678e17]), "row 2: .* rounded by a spreadsheet"),
+        ("10.5555/a 10.5555/b\n", "line 1: .* several identifiers"),
+        ("12345678 23456789\n", "line 1: .* several identifiers"),
     ],
-    ids=range(12),
+    ids=range(17),
 )
 def test_what_cannot_be_read_exactly_is_refused(read, content, message):
     with pytest.raises(FileError, match=message):

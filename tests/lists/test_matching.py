@@ -101,6 +101,18 @@ def test_tags_match_exactly_and_loose_spellings_are_near(compared):
     assert (result.tally.overlap.n_ab, result.if_merged.n_ab) == (1, 3)
 
 
+def test_tags_with_other_numbers_are_not_near(compared):
+    assert compared("1-11\n", "11-1\n").near == []
+    assert compared("985.012\nb-02\n", "985012\nB 2\n").if_merged.n_ab == 2
+
+
+def test_a_first_word_that_lists_share_may_be_a_heading(compared):
+    lists = "species\nfox\notter\n", "species\nfox\nstoat\n"
+    assert "begin with 'species'" in compared(*lists).notes[0]
+    named = compared(*lists, id_column="species")
+    assert (named.tally.overlap.sizes, named.tally.overlap.n_ab, named.notes) == ((2, 2), 1, [])
+
+
 def test_plain_dois_and_pmids_match_an_export(compared):
     result = compared("doi:10.5555/A\n12\n13\n", table("10.5555/a,11,Tea,2020", ",12,Sleep,2020"))
     assert result.tally.overlap.n_ab == 2

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import omissions as om
@@ -74,7 +75,10 @@ def lists_record(assessment: Assessment) -> dict[str, Any]:
 def lists_report(assessment: Assessment) -> str:
     """The result in words."""
     comparison = assessment.comparison
-    blocks = [_sources(comparison), paragraph(_shared(comparison), _rules(comparison))]
+    blocks = [
+        _sources(comparison),
+        paragraph(_shared(comparison), _rules(comparison), _all_screened(comparison)),
+    ]
     blocks += [paragraph("Warning:", text) for text in assessment.warnings]
     blocks.append(report(assessment.summary))
     if assessment.findability is not None:
@@ -110,13 +114,22 @@ def _shared(comparison: Comparison) -> str:
 
 
 def _rules(comparison: Comparison) -> str:
-    """How many items rest on each rule, counting an item under the weakest rule that it needed."""
+    """How many shared items rest on each rule, counting an item under the weakest rule that it needed."""
+    if len(comparison.files) == 1:
+        return ""
     rules = comparison.matching.rules
-    weakest = Counter(
-        max(rules[item], key=RULES.index) for item in set().union(*comparison.tally.found) & rules.keys()
-    )
+    times_found = Counter(chain.from_iterable(comparison.tally.found))
+    weakest = Counter(max(rules[item], key=RULES.index) for item, times in times_found.items() if times > 1)
     used = ", ".join(f"{weakest[rule]:,} by {rule}" for rule in RULES if weakest[rule])
-    return f"Items matched, repeats within a list included: {used}." if used else ""
+    return f"Shared items were matched as follows: {used}." if used else ""
+
+
+def _all_screened(comparison: Comparison) -> str:
+    return (
+        "No record was left out as unscreened."
+        if comparison.screening and not comparison.tally.left_out
+        else ""
+    )
 
 
 def _agreement(comparison: Comparison) -> str:
@@ -190,4 +203,4 @@ def _chao(counts: om.Overlap) -> str:
 def _equal(test: Findability) -> str:
     if test.rejected:
         return ""
-    return f"A test of the frequencies does not show it (p = {test.p_value:.2g}), but cannot rule it out."
+    return f"A test does not show unequal findability (p = {test.p_value:.2g}), but cannot rule it out."

@@ -1,5 +1,6 @@
 """Compare lists: match their records, and count what each search found."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -49,7 +50,7 @@ def compare(
     )
     notes = [note for file in files for note in file.notes] + chosen.notes
     if len(files) > 1:
-        notes += _unmatchable(files, matching)
+        notes += _unmatchable(files, matching) + _shared_heading(files)
     if by_identifier:
         notes += _retitled(matching)
     try:
@@ -114,6 +115,17 @@ def _unmatchable(files: Sequence[ListFile], matching: Matching) -> list[str]:
                 "Each such record counts as an item of its own."
             )
     return notes
+
+
+def _shared_heading(files: Sequence[ListFile]) -> list[str]:
+    """A heading that the reader took for an identifier would count as an item found twice."""
+    firsts = Counter(file.records[0].identifier for file in files if not file.columns)
+    return [
+        f"Several lists begin with {text[:60]!r}, which counts as an item. If it is a heading, "
+        "name it with --id."
+        for text, lists in firsts.items()
+        if lists > 1 and text and not any(map(str.isdigit, text))
+    ]
 
 
 def _named(rules: frozenset[str]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 
 from omissions.files.references import keys
 from omissions.files.references.columns import BIBLIOGRAPHIC, ROLE_OF, ROLES
-from omissions.files.references.plain import is_aside, plain_record, report_skipped
+from omissions.files.references.plain import is_aside, read_identifier, report_skipped
 from omissions.files.references.rayyan import vote_note
 from omissions.files.references.record import ListFile, Record
 from omissions.files.sheets import Row, Sheet, find_sheet
@@ -55,7 +55,7 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListF
                 if not value and (text := _first(_filled, row, place[role])):
                     unread.append(f"{text[:60]!r} in line {row.line} is not a {role.upper()}")
         else:
-            record = plain_record(row.line, _text(row.cells[id_index]))
+            record = read_identifier(source, row.line, _text(row.cells[id_index]))
         cells = {name: _text(row.cells[index]) for name, index in asked.items()}
         if _is_not_record(
             row, has_content=any(record[1:]) or not all(map(keys.is_placeholder, cells.values()))

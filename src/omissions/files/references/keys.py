@@ -126,7 +126,8 @@ def labelled_pmid(text: str) -> str:
 
 def sole_pmid(text: str) -> str:
     """The PMID, if `text` is a number or a labelled PMID and nothing more."""
-    return pmid(text) if (text.isascii() and text.isdigit()) or _WHOLE_PMID.fullmatch(text) else ""
+    number = (text.isascii() and text.isdigit()) or _SCIENTIFIC.fullmatch(text)
+    return pmid(text) if number or _WHOLE_PMID.fullmatch(text) else ""
 
 
 def year(text: str) -> str:

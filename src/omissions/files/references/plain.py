@@ -22,7 +22,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 # What stands round a list without being in it: a total, a comment or a Markdown fence.
 _ASIDE = re.compile(r"(?:grand )?totals?(?:[ :=]{1,3}[\d,]{0,12})?|#(?: .*)?|```\w*", re.I)
 _DIGIT = re.compile(r"\d")
-# With fewer identifiers than this, a line with no digit is as likely to be one of them as a heading.
+_NUMBER = re.compile(r"(?:pmid[ :]*|http\S+/)?\d[\d.]*/?", re.I)
+# Two DOIs, or two numbers as long as PMIDs. One tag may well hold a space, as in 985 121012345678.
+_SPACED = re.compile(r"10\.\d{4,9}/\S+\s+\S*10\.\d{4,9}/|^\d{6,9}\s+\d{6,9}(?!\S)")
+# With fewer identifiers than this, an odd first line is as likely to be one of them as a heading.
 _FEWEST_BELOW_HEADING = 3
 
 
@@ -54,15 +57,25 @@ def read_plain(source: Source) -> ListFile:
     entries = list(_text_entries(source) if source.kind == "text" else _sheet_entries(source))
     skipped = [entry for entry in entries if is_aside(entry[1])]
     entries = [entry for entry in entries if not is_aside(entry[1])]
-    below = entries[1:]
-    if (
-        len(below) >= _FEWEST_BELOW_HEADING
-        and not _DIGIT.search(entries[0][1])
-        and all(_DIGIT.search(text) for _, text in below)
-    ):
+    if _has_heading([text for _, text in entries]):
         skipped.insert(0, entries.pop(0))
     report_skipped(source, skipped)
-    return ListFile(source.name, PLAIN, [plain_record(*entry) for entry in entries])
+    return ListFile(source.name, PLAIN, [read_identifier(source, *entry) for entry in entries])
+
+
+def read_identifier(source: Source, line: int, text: str) -> Record:
+    """As `plain_record`, for text that must hold just one identifier."""
+    if _SPACED.search(text) and len(set(map(keys.doi, text.split())) - {""}) != 1:
+        raise source.error(f"{text[:100]!r} holds several identifiers. Give one to a line.", line)
+    return plain_record(line, text)
+
+
+def _has_heading(lines: list[str]) -> bool:
+    """Whether the first line alone lacks a digit, or is not a number, or is not a DOI."""
+    return len(lines) > _FEWEST_BELOW_HEADING and any(
+        not has(lines[0]) and all(map(has, lines[1:]))
+        for has in (_DIGIT.search, _NUMBER.fullmatch, keys.leading_doi)
+    )
 
 
 def _text_entries(source: Source) -> Iterator[tuple[int, str]]:

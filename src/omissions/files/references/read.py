@@ -1,5 +1,6 @@
 """Read a list in whatever format its content shows it to have."""
 
+import re
 from collections.abc import Collection
 from itertools import islice
 from os import PathLike
@@ -19,6 +20,8 @@ from omissions.files.text import text_lines
 
 # More lines than this above the heading of a single column are more likely identifiers than titles.
 _MAX_LINES_ABOVE_HEADING = 5
+# A spreadsheet saves the tag 985121012345678 as 9.85121E+14, and its neighbours too.
+_ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+\d\d?", re.I)
 
 
 def read_list(
@@ -45,8 +48,16 @@ def read_list(
             raise source.error("the file has no records.")
         if id_column is not None:
             file.records = _identified(source, file, id_column)
+        _refuse_rounded(source, file.records)
         file.notes = source.notices
     return file
+
+
+def _refuse_rounded(source: Source, records: list[Record]) -> None:
+    for record in records:
+        if _ROUNDED.fullmatch(record.identifier):
+            cause = f"the identifier {record.identifier!r} was rounded by a spreadsheet."
+            raise source.error(f"{cause} Format its column as text, and enter it again.", record.line)
 
 
 def _read(source: Source, wanted: Collection[str], *, has_id: bool) -> ListFile:
