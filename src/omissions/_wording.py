@@ -11,6 +11,8 @@ _WHOLE_FROM = 1000
 _EXPONENT_FROM = 1e16
 # Enough to tell one item in 1e15 from none.
 _MAX_DECIMALS = 13
+# Below this a share has too many zeros to read.
+_TINY_SHARE = 1e-8
 
 
 def paragraph(*sentences: str) -> str:
@@ -39,10 +41,12 @@ def percent(share: Any) -> str:
         return "undefined"
     if share in (0, 1):
         return f"{share:.0%}"
+    if share < _TINY_SHARE:
+        return f"{100 * share:.0e}%"
     decimals = math.ceil(-math.log10(100 * min(share, 1 - share)))
     return f"{share:.{min(max(decimals, 1), _MAX_DECIMALS)}%}"
 
 
 def stated_percent(share: float) -> str:
     """A share that the user chose, such as `95%` or `99.9%`."""
-    return f"{100 * share:.12g}%"
+    return f"{100 * share:.15g}%"

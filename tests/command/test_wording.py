@@ -21,6 +21,7 @@ from omissions.cli.strict_json import to_json
         (percent, 0.98594, "98.6%"),
         (percent, 0.99996, "99.996%"),
         (percent, 0.00004, "0.004%"),
+        (percent, 3e-20, "3e-18%"),
         (percent, 1.0, "100%"),
         (stated_percent, 0.57, "57%"),
         (stated_percent, 0.9999, "99.99%"),

@@ -3,7 +3,7 @@
 import argparse
 
 from omissions._wording import paragraph, whole
-from omissions.cli.options import Subparsers, add_shared_options, number, read_settings
+from omissions.cli.options import Subparsers, add_shared_options, count, read_settings
 from omissions.cli.picture import write_plot
 from omissions.cli.report import report
 from omissions.cli.strict_json import to_json
@@ -17,9 +17,9 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         description="Estimate how many items two searches both missed.",
         epilog="Example: omissions counts 177 265 171",
     )
-    parser.add_argument("n_a", metavar="N_A", type=number, help="items found by search A, shared ones too")
-    parser.add_argument("n_b", metavar="N_B", type=number, help="items found by search B, shared ones too")
-    parser.add_argument("n_ab", metavar="N_AB", type=number, help="items found by both")
+    parser.add_argument("n_a", metavar="N_A", type=count, help="items found by search A, shared ones too")
+    parser.add_argument("n_b", metavar="N_B", type=count, help="items found by search B, shared ones too")
+    parser.add_argument("n_ab", metavar="N_AB", type=count, help="items found by both")
     add_shared_options(parser)
     return parser
 

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,11 +91,21 @@ def number(text: str) -> float:
     return value
 
 
+def count(text: str) -> float:
+    """Argument type for a number of items. The library checks that it is whole and in range."""
+    if re.fullmatch(r"[1-9]\d{0,2}\.000", text):
+        units = text.partition(".")[0]
+        raise argparse.ArgumentTypeError(f"{text!r} is ambiguous; write {units} or {units}000")
+    return number(text) + 0.0  # Not -0.
+
+
 def fraction(text: str) -> float:
     """Argument type for a number strictly between 0 and 1, which may be written as `95%`."""
     value = number(text[:-1]) / 100 if text.endswith("%") else number(text)
     if not 0 < value < 1:
-        advice = f"; for {text} per cent, write {value / 100:g}" if 1 < value < 100 else ""
+        advice = (
+            f"; for {text} per cent, write {value / 100:g}" if 1 < value < 100 and "%" not in text else ""
+        )
         raise argparse.ArgumentTypeError(f"{text} is not between 0 and 1{advice}")
     return value
 

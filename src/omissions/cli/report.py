@@ -15,7 +15,7 @@ _SMALL_OVERLAP = 10
 
 def report(summary: Summary) -> str:
     """The estimate, its assumptions and its limits. The caller first says what was counted."""
-    defined = not math.isnan(summary.columns["missed"])
+    defined = not math.isnan(summary.columns["total_low"])
     blocks = [
         _figures(summary) if defined else f"  Found   {whole(summary.columns['found'].item())}",
         paragraph(_upper_bound(summary) if defined else "No estimate can be made.", _advice(summary)),
@@ -36,13 +36,14 @@ def _figures(summary: Summary) -> str:
     missed = span(*map(whole, posterior.missed.interval(level)))
     if math.isfinite(row["missed"]):
         missed += f", SD {amount(row['sd'])}"
+    recall = span(*map(percent, posterior.recall.interval(level))) if row["found"] else ""
     rows = [
         ("Found", whole(row["found"]), ""),
         ("Missed", amount(row["missed"]), missed),
         ("Total", amount(row["total"]), span(whole(row["total_low"]), whole(row["total_high"]))),
-        ("Recall", percent(row["recall"]), span(*map(percent, posterior.recall.interval(level)))),
+        ("Recall", percent(row["recall"]), recall),
     ]
-    if math.isinf(row["missed"]):
+    if not math.isfinite(row["missed"]):
         rows[1:3] = [
             ("Missed", f"{whole(posterior.missed.median())} (median)", rows[1][2]),
             ("Total", f"{whole(posterior.total.median())} (median)", rows[2][2]),
@@ -54,6 +55,8 @@ def _figures(summary: Summary) -> str:
 def _upper_bound(summary: Summary) -> str:
     level = summary.settings.level
     most = summary.posterior.missed.ppf(level)
+    if math.isinf(most):
+        return ""
     claim = {0: "nothing was", 1: "at most 1 item was"}.get(most, f"at most {whole(most)} items were")
     return f"If the assumptions below hold, it is {stated_percent(level)} sure that {claim} missed."
 
@@ -111,10 +114,13 @@ def _dependence(counts: Counts, settings: Settings) -> str:
     moderate = f"moderate dependence between the searches (odds ratio {_MODERATE})"
     strong = f"strong dependence (odds ratio {_STRONG})"
     if not math.isfinite(missed(1)):
-        return (
+        sentence = (
             f"Leaving the prior aside, {moderate} would multiply the number missed by about {_MODERATE}, "
             f"and {strong} by about {_STRONG}."
         )
+        if settings.odds_ratio is None:
+            return sentence
+        return f"{sentence} At an odds ratio of {settings.odds_ratio:g}, the mean is still infinite."
     effect = f"to {amount(missed(_MODERATE))}, and {strong} to {amount(missed(_STRONG))}."
     if not (settings.search.closed and settings.prior_is_default):
         start = amount(missed(1))

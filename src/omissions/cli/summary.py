@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import omissions as om
+from omissions._tolerance import missed_tolerance
 from omissions.cli.options import Settings
 
 COLUMNS = ("found", "missed", "sd", "total", "total_low", "total_high", "recall")
@@ -18,22 +19,24 @@ _GIVE_A_PRIOR = (
     "say what totals are plausible with --prior, such as uniform:LOW,HIGH or lognormal:MEDIAN,SIGMA"
 )
 
-# A row's code is the position of its note. Where several apply, the first wins.
-NOTES = (
+_NOTHING_FOUND = "recall is undefined, because nothing was found and there may be nothing to find"
+
+# Where several apply, the first wins.
+_CAUSES = (
     "",
     "a count is empty",
     "no search could give these counts",
     "the prior rules out every total as large as the number found; raise its upper limit",
     f"the overlap is too small to set any limit on the total; {_GIVE_A_PRIOR}",
+    f"the interval's upper end is too large to compute, and so may be the mean and SD; {_GIVE_A_PRIOR}",
     f"the overlap is so small that the mean and SD are infinite; quote the interval, or {_GIVE_A_PRIOR}",
     f"the overlap is so small that the SD is infinite; quote the interval, or {_GIVE_A_PRIOR}",
-    "recall is undefined, because nothing was found and there may be nothing to find",
-    "the summation missed its tolerance, so the last digits may be wrong",
+    "the mean or SD is too large to compute; quote the interval, or give a narrower prior",
+    "the summation missed its tolerance, so the figures may be inexact; try a less extreme prior",
 )
-EMPTY_COUNT, INVALID_COUNTS = 1, 2
-
-# The accuracy that the library promises for a summed posterior.
-_TOLERANCE = 1e-10
+# A row's code is the position of its note.
+NOTES = (*_CAUSES, *("; ".join(filter(None, (_NOTHING_FOUND, cause))) for cause in _CAUSES))
+INVALID_COUNTS = NOTES.index("no search could give these counts")
 
 Counts = tuple[ArrayLike, ArrayLike, ArrayLike]
 
@@ -112,16 +115,18 @@ def _summary(
 ) -> Summary:
     arrays = (np.asarray(value, dtype=np.float64) for value in values)
     columns = dict(zip(column_names(settings), arrays, strict=True))
-    no_posterior = np.isnan(columns["missed"])
+    no_posterior = np.isnan(columns["total_low"])
     causes = [
         np.asarray(empty),
         np.isnan(columns["found"]),
-        no_posterior & (settings.prior.name == "uniform"),
+        no_posterior & (columns["found"] > getattr(settings.prior.value, "high", math.inf)),
         no_posterior,
+        np.isinf(columns["total_high"]),
         np.isinf(columns["missed"]),
         np.isinf(columns["sd"]),
-        np.isnan(columns["recall"]),
-        np.asarray(posterior.error) > _TOLERANCE,
+        np.isnan(columns["sd"]),
+        missed_tolerance(posterior.error),
     ]
-    codes = np.select(causes, list(np.arange(1, len(NOTES), dtype=np.int8)), np.int8(0))
+    codes = np.select(causes, list(np.arange(1, len(_CAUSES), dtype=np.int8)), np.int8(0))
+    codes[(columns["found"] == 0) & ~no_posterior] += len(_CAUSES)
     return Summary(posterior, settings, counts, columns, codes)
