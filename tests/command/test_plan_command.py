@@ -12,8 +12,11 @@ def test_json(command):
     assert result == {"n_a": 100, "n_b": 387, "expected_overlap": 38.7, "note": ""}
 
 
-def test_small_overlap_is_flagged(command):
-    assert "the plan is rough" in command("plan --total 100 --accuracy 0.5 --n-a 2").prose
+@pytest.mark.parametrize(
+    "flags", ["--total 100 --accuracy 0.5 --n-a 2", "--total 1000 --accuracy 0.1 --n-a 20"]
+)
+def test_few_items_in_any_cell_are_flagged(command, flags):
+    assert "the plan is rough" in command(f"plan {flags}").prose
 
 
 @pytest.mark.parametrize(

@@ -56,13 +56,14 @@ def test_arrays_broadcast():
 def test_extremes_stay_between_one_and_the_total():
     assert om.plan(10, 1e-200) == (10, 10)
     assert om.plan(10, 1e-200, n_a=10) == (10, 1)
+    assert om.plan(2.5, 0.01) == (2, 2)
     assert om.plan(1000, 0.5, level=1e-30) == (1, 1)
 
 
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        *(("total", value) for value in (1, np.nan, np.inf, [100, -1])),
+        *(("total", value) for value in (1, np.nan, np.inf, [100, -1], np.ma.masked_equal([100, 200], 200))),
         *(("accuracy", value) for value in (0, 1, 25, None)),
         *(("level", value) for value in (0, 95)),
         *(("n_a", value) for value in (0, 1001, 2.5)),

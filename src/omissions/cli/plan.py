@@ -3,14 +3,16 @@
 import argparse
 
 import omissions as om
+from omissions._planning import smallest_cell
 from omissions._wording import amount, paragraph, stated_percent, whole
-from omissions.cli.options import Subparsers, add_level_and_json, fraction, number
+from omissions.cli.options import Subparsers, add_level_and_json, count, fraction
 from omissions.cli.strict_json import to_json
 
-# Below this expected overlap the normal approximation behind the plan can fail; see docs/calibration.md.
-_SMALL_OVERLAP = 10
+# With fewer items expected in a cell, the plan's normal approximation can fail; see docs/calibration.md.
+_SMALL_CELL = 5
 _ROUGH = (
-    "the expected overlap is small, so the plan is rough; ask for a finer accuracy, or make the sizes equal"
+    f"the plan is rough, because fewer than {_SMALL_CELL} items are expected to be found by both searches, "
+    "by just one of them or by neither; allow a margin"
 )
 
 
@@ -21,11 +23,11 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         description="Work out how many items two searches must find to reach a given accuracy.",
         epilog="Example: omissions plan --total 1000 --accuracy 0.25",
     )
-    parser.add_argument("--total", type=number, required=True, help="a guess at the total; err high")
+    parser.add_argument("--total", type=count, required=True, help="a guess at the total; err high")
     parser.add_argument(
         "--accuracy", type=fraction, required=True, help="relative error to stay within, such as 0.25"
     )
-    parser.add_argument("--n-a", type=number, help="size of search A, if settled (default: the same as B)")
+    parser.add_argument("--n-a", type=count, help="size of search A, if settled (default: the same as B)")
     add_level_and_json(parser)
     return parser
 
@@ -33,7 +35,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> None:
     n_a, n_b = om.plan(args.total, args.accuracy, level=args.level, n_a=args.n_a)
     overlap = n_a * n_b / args.total
-    note = _ROUGH if overlap < _SMALL_OVERLAP else ""
+    note = _ROUGH if smallest_cell(args.total, n_a, n_b) < _SMALL_CELL else ""
     if args.json:
         print(to_json({"n_a": n_a, "n_b": n_b, "expected_overlap": overlap, "note": note}))
         return
