@@ -28,7 +28,15 @@ _MAX_BARS = 60
 # If the picture reaches this many times the median, a linear axis would crush the bulk against zero.
 _LOG_AXIS_FROM = 12
 # Quantiles of the heaviest tails overflow; the axis stops here.
-_AXIS_LIMIT = 1e30
+_AXIS_LIMIT = 1e100
+# From here on whole numbers are too long for ticks, and an axis shows a scale or an offset.
+_LONG_TICKS_FROM = 1e9
+# Even a certain answer gets this many bars' room.
+_MIN_BARS = 5
+# The narrowest relative width that a float64 axis can divide into bins.
+_RESOLUTION = 1e-12
+# Two legend entries of this many characters fit side by side.
+_MAX_PAIRED_ENTRY = 40
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 _BLUE, _ORANGE, _GREEN, _PALE = "#0072B2", "#D55E00", "#009E73", "#C9D3DB"
@@ -81,7 +89,7 @@ def figure_size(posterior: "om.Posterior") -> tuple[float, float]:
     """Width and height in inches that suit this posterior."""
     rows = np.size(posterior.found)
     if np.ndim(posterior.found) == 0:
-        return 7, 4
+        return 7, 4.4
     return 7, (1.6 + 0.26 * rows if rows <= _MAX_LABELLED_ROWS else 8)
 
 
@@ -89,44 +97,61 @@ def _draw_distribution(ax: "Axes", posterior: "om.Posterior", level: float) -> N
     missed = posterior.missed
     low, high = missed.interval(level)
     if math.isnan(low):
-        ax.text(0.5, 0.5, "No estimate: the posterior is undefined", ha="center", transform=ax.transAxes)
+        message = "No estimate: these counts and this prior give no posterior"
+        ax.text(0.5, 0.5, message, ha="center", transform=ax.transAxes)
         ax.set_axis_off()
         return
     first = min(low, missed.ppf(_TAIL), _AXIS_LIMIT / 10)
-    last = min(max(high, missed.isf(_TAIL)), _AXIS_LIMIT)
+    step = max(1, first * _RESOLUTION)
+    last = min(max(high, missed.isf(_TAIL), first + (_MIN_BARS - 1) * step), _AXIS_LIMIT)
     log = bool(last > _LOG_AXIS_FROM * (missed.median() + 1) or last == _AXIS_LIMIT)
 
     # Bin i holds the whole numbers above cuts[i] up to cuts[i + 1]. Differences of the cdf keep a
     # spike that samples of the pmf would step over.
-    spaced = np.geomspace(first + 1, last + 1, _BINS) - 1 if log else np.linspace(first, last, _BINS)
-    cuts = np.unique(np.clip([first - 1, low - 1, high, *np.round(spaced)], None, last))
+    spaced = np.geomspace(first + 1, last + 2, _BINS) - 2 if log else np.linspace(first - step, last, _BINS)
+    cuts = np.unique(np.round(spaced))
     edges = cuts + 0.5
     heights = np.diff(missed.cdf(cuts)) / np.diff(np.log10(1 + edges) if log else edges)
-    inside = (cuts[1:] >= low) & (cuts[1:] <= high)
     interval = f"{stated_percent(level)} interval: {whole(low)} to {whole(high)}"
     ax.stairs(heights, edges, fill=True, color=_PALE, linewidth=0)
-    ax.stairs(np.where(inside, heights, 0), edges, fill=True, color=_FILL, linewidth=0, label=interval)
+    shaded = np.clip(edges, low - 0.5, high + 0.5)
+    ax.stairs(heights, shaded, fill=True, color=_FILL, linewidth=0, label=interval)
     if len(heights) <= _MAX_BARS:
         ax.vlines(edges, 0, heights.max(), color=ax.get_facecolor(), linewidth=1)
 
-    mean = missed.mean()
-    centre = ("Posterior mean", mean) if math.isfinite(mean) else ("Posterior median", missed.median())
-    marks = [centre, *_classical(posterior).items()]
-    for (name, value), colour, dashes in zip(marks, (_BLUE, _ORANGE, _GREEN), ("-", "--", ":"), strict=False):
-        if math.isfinite(value):
-            ax.axvline(value, color=colour, linestyle=dashes, linewidth=1.8, label=f"{name}: {amount(value)}")
-
+    _mark_estimates(ax, posterior)
     _missed_axis(ax, log)
     ax.set_ylabel("Probability per tenfold step" if log else "Probability")
     ax.set_title(f"Found {whole(posterior.found)}. How many were missed?", loc="left")
-    # Headroom keeps the legend clear of the curve.
-    ax.set_ylim(0, 1.25 * heights.max() or 1)
-    ax.legend(loc="upper right", framealpha=0.9, edgecolor="none")
+    ax.set_ylim(0, 1.05 * heights.max() or 1)
+    if ax.figure.figure.get_layout_engine() is None:
+        # Nothing will make room outside the axes.
+        ax.legend(loc="upper right", edgecolor="none")
+        return
+    # Below the axis's label, since a posterior can fill any corner.
+    columns = 2 if len(interval) <= _MAX_PAIRED_ENTRY else 1
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=columns, frameon=False)
+
+
+def _mark_estimates(ax: "Axes", posterior: "om.Posterior") -> None:
+    mean = posterior.missed.mean()
+    if math.isfinite(mean):
+        marks = [(f"Posterior mean: {amount(mean)}", mean)]
+    else:
+        median = posterior.missed.median()
+        marks = [(f"Posterior median: {whole(median)}", median)]
+    marks += [(f"{name}: {amount(value)}", value) for name, value in _classical(posterior).items()]
+    for (text, value), colour, dashes in zip(marks, (_BLUE, _ORANGE, _GREEN), ("-", "--", ":"), strict=False):
+        style: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 1.8, "label": text}
+        if value <= _AXIS_LIMIT:
+            ax.axvline(value, **style)
+        elif math.isfinite(value):
+            ax.plot([], [], **style)
 
 
 def _draw_rows(ax: "Axes", posterior: "om.Posterior", level: float, labels: Sequence[object] | None) -> None:
     low, high = (np.minimum(_flat(end), _AXIS_LIMIT) for end in posterior.missed.interval(level))
-    median = _flat(posterior.missed.median())
+    median = np.minimum(_flat(posterior.missed.median()), _AXIS_LIMIT)
     rows = np.arange(len(median))
     labelled = len(rows) <= _MAX_LABELLED_ROWS
     weight = 1 if labelled else 0.3
@@ -173,10 +198,11 @@ def _missed_axis(ax: "Axes", log: bool) -> None:
         steps = (1, 3) if right < 1000 * (max(left, 0) + 1) else (1,)
         ticks = [tick for tick in (0, *np.outer(powers, steps).flat) if left <= tick <= right]
         ax.xaxis.set_major_locator(ticker.FixedLocator(ticks, nbins=7))
-    else:
-        digits = len(whole(abs(ax.get_xlim()[1])))
-        ax.xaxis.set_major_locator(ticker.MaxNLocator(min(9, 45 // digits), integer=True, min_n_ticks=1))
-    ax.xaxis.set_major_formatter(lambda x, _: f"{x:.0e}" if log and x > 1e6 else whole(x + 0.0))
+        ax.xaxis.set_major_formatter(lambda x, _: f"{x:.0e}" if x > 1e6 else whole(x))
+    elif (right := abs(ax.get_xlim()[1])) < _LONG_TICKS_FROM:
+        most = min(9, 55 // len(whole(right)))
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5], integer=True, min_n_ticks=1))
+        ax.xaxis.set_major_formatter(lambda x, _: whole(x + 0.0))
     ax.set_xlabel("Number missed (log scale)" if log else "Number missed")
 
 
