@@ -10,7 +10,9 @@ Inside this module the first axis is the searchers, or the times found, and the 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from omissions._columns import Floats
 
 _SIGNIFICANCE = 0.05
 # A p-value near 0.05 then has a simulation error of 0.005.
@@ -20,8 +22,6 @@ _MAX_STEPS = 60
 _FIT_TOLERANCE = 1e-13
 # Deviances this close are one table, rounded differently.
 _TIE = 1e-7
-
-_Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Findability:
         findability would have it. The estimate is then too low.
     """
 
-    expected: _Floats
+    expected: Floats
     p_value: float
     overdispersed: bool
 
@@ -71,7 +71,7 @@ def equal_findability(sizes: ArrayLike, frequencies: ArrayLike) -> Findability:
     return Findability(expected[:, 0], (int(as_far) + 1) / (_REPLICATES + 1), overdispersed)
 
 
-def _fit(sizes: _Floats, found: _Floats) -> _Floats:
+def _fit(sizes: Floats, found: Floats) -> Floats:
     """Solve for 1 / N: the total at which lists of these sizes are expected to find `found` items."""
     inverse_total = np.zeros_like(found)
     for _ in range(_MAX_STEPS):
@@ -85,7 +85,7 @@ def _fit(sizes: _Floats, found: _Floats) -> _Floats:
     return inverse_total
 
 
-def _expected(sizes: _Floats, inverse_total: _Floats) -> _Floats:
+def _expected(sizes: Floats, inverse_total: Floats) -> Floats:
     """N times the Poisson-binomial probabilities of 1, 2, ... finds, in a form that allows N = inf."""
     expected = np.zeros_like(sizes)
     unseen = np.ones_like(inverse_total)
@@ -99,7 +99,7 @@ def _expected(sizes: _Floats, inverse_total: _Floats) -> _Floats:
     return expected
 
 
-def _simulate(sizes: _Floats, total: int) -> tuple[_Floats, _Floats]:
+def _simulate(sizes: Floats, total: int) -> tuple[Floats, Floats]:
     """Sizes and frequencies of tables drawn from the fitted model."""
     rng = np.random.default_rng(0)
     by_times = np.zeros((len(sizes) + 1, _REPLICATES), dtype=np.int64)
@@ -113,8 +113,8 @@ def _simulate(sizes: _Floats, total: int) -> tuple[_Floats, _Floats]:
     return simulated_sizes, by_times[1:].astype(np.float64)
 
 
-def _deviance(observed: _Floats, expected: _Floats) -> _Floats:
+def _deviance(observed: Floats, expected: Floats) -> Floats:
     tiny = np.finfo(np.float64).tiny
     log_ratio = np.log(np.maximum(observed, 1)) - np.log(np.maximum(expected, tiny))
-    deviance: _Floats = 2 * (observed * log_ratio - observed + expected).sum(axis=0)
+    deviance: Floats = 2 * (observed * log_ratio - observed + expected).sum(axis=0)
     return deviance
