@@ -2,6 +2,7 @@
 
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import adapted
 from omissions._advice import rows
 from omissions._columns import as_result
 from omissions._counts import Counts, Invalid, two_lists
@@ -23,6 +24,7 @@ def _classical(formula: str, counts: Counts, workers: int | None, invalid: Inval
     return Estimate(*map(as_result, outputs))
 
 
+@adapted
 def lincoln_petersen(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,
@@ -42,6 +44,7 @@ def lincoln_petersen(
     return _classical("lincoln_petersen", two_lists(n_a, n_b, n_ab), workers, invalid)
 
 
+@adapted
 def chapman(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,
@@ -61,6 +64,7 @@ def chapman(
     return _classical("chapman", two_lists(n_a, n_b, n_ab), workers, invalid)
 
 
+@adapted
 def bailey(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,
@@ -82,6 +86,7 @@ def bailey(
     return _classical("bailey", two_lists(n_a, n_b, n_ab), workers, invalid)
 
 
+@adapted
 def poisson_approximation(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,

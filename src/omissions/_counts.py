@@ -35,8 +35,7 @@ class Counts:
 
     def check(self, invalid: Invalid, workers: int | None) -> _parallel.Tally:
         _, tally = _parallel.run(core.Check, self.columns, 0, self.paired, workers=workers, grain=_GRAIN)
-        self.raise_if_invalid(tally, invalid)
-        return tally
+        return self._settled(tally, invalid)
 
     def checked(
         self, invalid: Invalid, workers: int | None, shift: float = math.nan
@@ -45,8 +44,13 @@ class Counts:
         copies, tally = _parallel.run(
             core.Check, self.columns, len(self.columns), self.paired, shift, workers=workers, grain=_GRAIN
         )
+        return Counts(tuple(copies), self.paired), self._settled(tally, invalid)
+
+    def _settled(self, tally: _parallel.Tally, invalid: Invalid) -> _parallel.Tally:
         self.raise_if_invalid(tally, invalid)
-        return Counts(tuple(copies), self.paired), tally
+        # With no usable row it is infinite, and a prior cannot be sampled from there up.
+        tally.least_found = min(tally.least_found, 2 * core.LARGEST_COUNT)
+        return tally
 
     def raise_if_invalid(self, tally: _parallel.Tally, invalid: Invalid) -> None:
         if invalid not in ("raise", "nan"):

@@ -27,7 +27,7 @@ class Detection(Parameters):
     alpha: Values
     beta: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._check("alpha", 0, 1e15)
         self._check("beta", 1e-12, 1e15)
 

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import Deferring, adapted, adapted_eagerly
 from omissions._advice import warn_about
 from omissions._columns import Floats, Values, as_floats, as_parameter, as_result
 from omissions._engines import Engine, Probability, Summary
@@ -18,7 +19,7 @@ def equal_tails(confidence: ArrayLike) -> tuple[Floats, Floats]:
     return np.asarray((1 - level) / 2), np.asarray((1 + level) / 2)
 
 
-class Distribution:
+class Distribution(Deferring):
     """The posterior of a whole number. Arguments broadcast with the counts.
 
     A moment that diverges is inf, with an `UndefinedWarning`. Probabilities and quantiles always exist.
@@ -31,11 +32,13 @@ class Distribution:
     (9.0, 0.048)
     """
 
+    _engine: Engine
+
     def __init__(self, engine: Engine, name: Literal["missed", "total"], offset: Floats | float) -> None:
         self._engine, self._name, self._offset = engine, name, offset
 
     def __repr__(self) -> str:
-        return f"<posterior of {self._name}{f', shape {self._engine.shape}' if self._engine.shape else ''}>"
+        return f"<posterior of {self._name}{f', shape {self._shape}' if self._shape else ''}>"
 
     def _moment(self, index: int, name: str) -> Floats:
         values = self._engine.estimate()[index]
@@ -62,32 +65,39 @@ class Distribution:
                 end += self._offset
         return [as_result(end) for end in ends]
 
+    @adapted
     def mean(self) -> Values:
         """The mean."""
         return as_result(self._moment(int(self._name == "total"), "mean"))
 
+    @adapted
     def std(self) -> Values:
         """The standard deviation."""
         return as_result(self._moment(2, "SD"))
 
+    @adapted
     def var(self) -> Values:
         """The variance."""
         return as_result(self._moment(2, "variance") ** 2)
 
+    @adapted
     def skew(self) -> Values:
         """The third central moment over the cube of the SD."""
         return self._summary("standardised", 3, "skewness")
 
+    @adapted
     def kurtosis(self) -> Values:
         """The excess kurtosis: the fourth central moment over the square of the variance, less 3."""
         return self._summary("standardised", 4, "kurtosis")
 
+    @adapted
     def moment(self, order: int) -> Values:
         """The raw moment of a whole `order`."""
         if not (isinstance(order, numbers.Real) and 0 <= order <= 1e15 and order % 1 == 0):
             raise ValueError(f"order must be a whole number from 0 up, not {order!r}")
         return self._summary(self._name, order, f"moment of order {int(order)}")
 
+    @adapted
     def mode(self) -> Values:
         """The most probable value; of two that tie, the larger."""
         return as_result(np.add(self._summary("mode", 0, "mode"), self._offset))
@@ -96,35 +106,43 @@ class Distribution:
         """`ppf(0.5)`."""
         return self.ppf(0.5)
 
+    @adapted
     def logpmf(self, k: ArrayLike) -> Values:
         """The log of `pmf`, which stays finite where that underflows."""
         return as_result(self._probability("logpmf", k, "k"))
 
+    @adapted
     def pmf(self, k: ArrayLike) -> Values:
         """The chance of exactly `k`."""
         return as_result(np.minimum(np.exp(self._probability("logpmf", k, "k")), 1))
 
+    @adapted
     def cdf(self, x: ArrayLike) -> Values:
         """The chance of at most `x`."""
         return as_result(self._probability("cdf", x, "x"))
 
+    @adapted
     def sf(self, x: ArrayLike) -> Values:
         """The chance of more than `x`, accurate however small."""
         return as_result(self._probability("sf", x, "x"))
 
+    @adapted
     def ppf(self, q: ArrayLike) -> Values:
         """The smallest whole number whose `cdf` reaches `q`. At 0 it is one below the least possible."""
         return self._quantiles(False, as_floats(q, "q"))[0]
 
+    @adapted
     def isf(self, q: ArrayLike) -> Values:
         """The smallest whole number whose `sf` is at most `q`. Prefer it to `ppf` far into the upper tail."""
         return self._quantiles(True, as_floats(q, "q"))[0]
 
+    @adapted
     def interval(self, confidence: ArrayLike = 0.95) -> tuple[Values, Values]:
         """The equal-tailed credible interval, ends included."""
         low, high = self._quantiles(False, *equal_tails(confidence))
         return low, high
 
+    @adapted_eagerly
     def rvs(self, size: int | Sequence[int] | None = None, random_state: Any = None) -> Values:
         """Random draws. `random_state` is a seed, a `Generator` or a `RandomState`.
 

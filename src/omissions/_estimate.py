@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import adapted, adapted_eagerly
 from omissions._advice import warn_about
 from omissions._columns import Floats, as_parameter, as_result, common_shape
 from omissions._core.estimates import FORMULAS, estimate_one
@@ -65,6 +66,21 @@ def estimate(
         values = estimate_one(FORMULAS["posterior"], shift, n_a, n_b, n_ab)
         if values is not None:
             return Estimate(*values)
+    return _estimate(n_a, n_b, n_ab, search, prior, method, workers, invalid)
+
+
+# Apart from `estimate`, so that three plain numbers do not pay for the adapter.
+@adapted
+def _estimate(
+    n_a: ArrayLike | None,
+    n_b: ArrayLike | None,
+    n_ab: ArrayLike | None,
+    search: Search,
+    prior: Prior,
+    method: Method,
+    workers: int | None,
+    invalid: Invalid,
+) -> Estimate:
     outputs, tally = _moments(two_lists(n_a, n_b, n_ab), resolve(search, prior, method), workers, invalid)
     warn_about(tally)
     return Estimate(*map(as_result, outputs))
@@ -81,6 +97,7 @@ def _moments(
     return outputs, tally
 
 
+@adapted_eagerly
 def cross_check(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,
@@ -115,6 +132,7 @@ def cross_check(
     return CrossCheck(Estimate(*map(as_result, closed)), Estimate(*map(as_result, numeric)), worst)
 
 
+@adapted
 def sensitivity(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,

@@ -23,5 +23,6 @@ def require(module: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        command = f'pip install "omissions[{_EXTRA_OF[package]}]"'
+        wanted = f'"omissions[{_EXTRA_OF[package]}]"' if package in _EXTRA_OF else package
+        command = f"pip install {wanted}"
         raise MissingExtraError(f"{purpose} needs {package}. Install it with: {command}") from error

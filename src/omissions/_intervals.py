@@ -5,11 +5,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import adapted
 from omissions._columns import Floats, Values, as_level, as_result, common_shape
 from omissions._counts import Counts, Invalid, two_lists
 from omissions._engines import Closed, by_formula
 
 
+@adapted
 def confidence_interval(
     n_a: ArrayLike | None,
     n_b: ArrayLike | None,

@@ -5,12 +5,30 @@ from typing import Any
 
 import numpy as np
 
+from omissions._adapters.arrays import computed, is_labelled, unlabel
+from omissions._adapters.dispatch import ArrayFields, is_plain, is_setting
 from omissions._columns import as_parameter
 from omissions._display import short
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Parameters:
+class Parameters(ArrayFields):
+    def __post_init__(self) -> None:
+        """Check the bare numbers. A labelled field keeps its labels, for calls to match."""
+        if is_plain(self):
+            self._validate()
+            return
+        given = {name: value for name, value in self._fields().items() if not is_setting(name, value)}
+        _, bare = unlabel(given)
+        vars(self).update(zip(bare, computed(list(bare.values())), strict=True))
+        self._validate()
+        for name, value in given.items():
+            if is_labelled(value):
+                vars(self)[name] = (value.compute() if hasattr(value, "compute") else value).copy()
+
+    def _validate(self) -> None:
+        """Refuse values that make no sense."""
+
     def _check(self, name: str, low: float, high: float) -> None:
         """Replace a field by a checked copy."""
         value = as_parameter(getattr(self, name), f"{type(self).__name__}'s {name}", low, high)
@@ -22,7 +40,7 @@ class Parameters:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Parameters) or type(other) is not type(self):
             return NotImplemented
-        return all(map(np.array_equal, self._fields().values(), other._fields().values()))
+        return all(map(_same, self._fields().values(), other._fields().values()))
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -30,3 +48,9 @@ class Parameters:
     def __repr__(self) -> str:
         listed = ", ".join(f"{name}={short(value, digits=15)}" for name, value in self._fields().items())
         return f"{type(self).__name__}({listed})"
+
+
+def _same(one: Any, other: Any) -> bool:
+    if is_labelled(one) or is_labelled(other):
+        return type(one) is type(other) and bool(one.equals(other))
+    return np.array_equal(one, other)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import Deferring, adapted
 from omissions._advice import rows, warn_about
 from omissions._columns import Floats, Values, as_floats, as_result
 from omissions._distributions import equal_tails
@@ -10,7 +11,7 @@ from omissions._engines import Engine
 from omissions._errors import UndefinedWarning, warn
 
 
-class Recall:
+class Recall(Deferring):
     """The posterior of the share of all items that was found. It is NaN where nothing was found.
 
     Examples
@@ -20,11 +21,13 @@ class Recall:
     0.949
     """
 
+    _engine: Engine
+
     def __init__(self, engine: Engine, found: Floats) -> None:
         self._engine, self._counted = engine, found
 
     def __repr__(self) -> str:
-        return f"<posterior of recall{f', shape {self._engine.shape}' if self._engine.shape else ''}>"
+        return f"<posterior of recall{f', shape {self._shape}' if self._shape else ''}>"
 
     def _found(self) -> Floats:
         empty = self._counted == 0
@@ -55,6 +58,7 @@ class Recall:
         # At q = 1, isf is one below the least possible.
         return [as_result(found / (found + (end + (part == 1)))) for end, part in zip(ends, q, strict=True)]
 
+    @adapted
     def mean(self) -> Values:
         """The mean, which exists even where that of the total does not."""
         self._found()
@@ -66,18 +70,22 @@ class Recall:
         """`ppf(0.5)`."""
         return self.ppf(0.5)
 
+    @adapted
     def cdf(self, x: ArrayLike) -> Values:
         """The chance that at most the share `x` was found."""
         return as_result(self._engine.probability("sf", self._most_missed(x)))
 
+    @adapted
     def sf(self, x: ArrayLike) -> Values:
         """The chance that more than the share `x` was found."""
         return as_result(self._engine.probability("cdf", self._most_missed(x)))
 
+    @adapted
     def ppf(self, q: ArrayLike) -> Values:
         """The smallest possible recall whose `cdf` reaches `q`."""
         return self._quantiles(as_floats(q, "q"))[0]
 
+    @adapted
     def interval(self, confidence: ArrayLike = 0.95) -> tuple[Values, Values]:
         """The equal-tailed credible interval, ends included."""
         low, high = self._quantiles(*equal_tails(confidence))

@@ -1,11 +1,11 @@
 """Point estimates as results."""
 
 from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-
-from omissions._columns import Values, as_result
-from omissions._display import describe
+from omissions._adapters.tables import as_frame, sum_strata
+from omissions._columns import Values
+from omissions._display import as_html, describe, short
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,8 +26,10 @@ class Estimate:
     total: Values
     sd: Values
 
-    def sum(self, axis: int | tuple[int, ...] | None = None) -> "Estimate":
+    def sum(self, axis: int | str | tuple[int | str, ...] | None = None) -> "Estimate":
         """Add independent strata. A missing stratum makes the sum missing.
+
+        For DataArrays, `axis` may name dimensions.
 
         Examples
         --------
@@ -35,13 +37,17 @@ class Estimate:
         >>> om.chapman([323, 21], [101, 19], [3, 1]).sum()
         Estimate(missed=8020, total=8480, sd=3601.11)
         """
-        missed, total, variance = (
-            np.sum(part, axis) for part in (self.missed, self.total, np.square(self.sd))
-        )
-        return Estimate(as_result(missed), as_result(total), as_result(np.sqrt(variance)))
+        return Estimate(**sum_strata(vars(self), axis))
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame of `missed`, `total` and `sd`, with a row for each estimate."""
+        return as_frame(vars(self), "Estimate.to_frame")
 
     def __repr__(self) -> str:
         return describe("Estimate", vars(self))
+
+    def _repr_html_(self) -> str:
+        return as_html("Estimate", vars(self))
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,3 +60,8 @@ class CrossCheck:
 
     def __repr__(self) -> str:
         return describe("CrossCheck", vars(self))
+
+    def _repr_html_(self) -> str:
+        both = {"closed": self.closed, "numeric": self.numeric}
+        columns = {f"{way} {name}": part for way, each in both.items() for name, part in vars(each).items()}
+        return as_html(f"CrossCheck, max_relative_error={short(self.max_relative_error)}", columns)

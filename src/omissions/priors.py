@@ -77,7 +77,7 @@ class PowerLaw(_Named):
 
     exponent: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._check("exponent", -1e6, 1e6)
 
 
@@ -88,7 +88,7 @@ class Uniform(_Named):
     low: Values
     high: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._refuse(self.high is None, "high must be a number")
         self._check_bounds()
 
@@ -99,7 +99,7 @@ class Poisson(_Named):
 
     mean: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._check("mean", _SMALLEST, _LARGEST_MEAN)
 
 
@@ -110,7 +110,7 @@ class NegativeBinomial(_Named):
     mean: Values
     sd: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._check("mean", _SMALLEST, _LARGEST_MEAN)
         self._check("sd", 0, _LARGEST_MEAN)
         # The slack lets sd be the rounded square root of the mean.
@@ -124,7 +124,7 @@ class LogNormal(_Named):
     median: Values
     sigma: Values
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         self._check("median", _SMALLEST, _LARGEST_TOTAL)
         self._check("sigma", _SMALLEST, 1e3)
 
@@ -139,7 +139,7 @@ class Table(_Prior):
     weights: Values
     start: Values = 0
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         if as_floats(self.weights, "Table's weights").shape[-1:] in ((), (0,)):
             raise ValueError("Table's weights must be a sequence of at least one number")
         self._check("weights", 0, np.finfo(float).max)
@@ -153,8 +153,8 @@ class Custom(_Prior):
     """Any prior on the totals from `low` to `high`, inclusive.
 
     `log_weight` takes a float64 array of whole numbers and returns their log weights, with -inf for
-    none. It is called in batches, never by two threads at once, and with totals up to 1.6e60 unless
-    `high` is given. Where the likelihood's bulk spans over two million totals it is assumed smooth.
+    none. It is called in batches, never by two threads of one call at once, and with totals up to 1.6e60
+    unless `high` is given. Where the likelihood's bulk spans over two million totals it is assumed smooth.
     """
 
     log_weight: Callable[[Floats], ArrayLike]
@@ -162,7 +162,7 @@ class Custom(_Prior):
     low: Values = 0
     high: Values = None
 
-    def __post_init__(self) -> None:
+    def _validate(self) -> None:
         if not callable(self.log_weight):
             raise TypeError(f"Custom's log_weight must be a function, not {self.log_weight!r}")
         self._check_bounds()

@@ -1,0 +1,68 @@
+"""Polars and Arrow."""
+
+from fractions import Fraction
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+import pytest
+from numpy.testing import assert_array_equal
+
+import omissions as om
+
+WIDE = {
+    "polars Int64": lambda values: pl.Series(values, dtype=pl.Int64),
+    "polars UInt64": lambda values: pl.Series(values, dtype=pl.UInt64),
+    "polars Int128": lambda values: pl.Series(values, dtype=pl.Int128),
+    "polars Decimal": lambda values: pl.Series(values).cast(pl.Decimal(30, 2)),
+    "arrow int64": pa.array,
+    "arrow chunked": lambda values: pa.chunked_array([values[:1], values[1:]], pa.uint64()),
+    "arrow sliced": lambda values: pa.array([None, *values])[1:],
+    "arrow dictionary": lambda values: pa.array(values).dictionary_encode(),
+    "arrow chunked dictionary": lambda values: pa.chunked_array([pa.array(values).dictionary_encode()]),
+    "arrow decimal": lambda values: pa.array(values, pa.decimal128(30, 2)),
+}
+
+
+def nullable(column):
+    return [None if np.isnan(value) else int(value) for value in column]
+
+
+@pytest.mark.parametrize("make", [lambda values: pl.Series(values, dtype=pl.Int16), pa.array])
+def test_columns_give_arrays(call, counts, make):
+    results = call(*(make(nullable(column)) for column in counts))
+    for result, expected in zip(results, call(*counts), strict=True):
+        assert_array_equal(result, expected, strict=True)
+
+
+@pytest.mark.parametrize("make", WIDE.values(), ids=WIDE)
+def test_nulls_are_missing_and_large_integers_exact(make):
+    missed = om.chapman(make([10**15 - 1, None]), 10**15 - 2, 10**15 - 3).missed
+    assert missed[0] == pytest.approx(float(Fraction(2 * 1, 10**15 - 2)), rel=1e-14, abs=0)
+    assert np.isnan(missed[1])
+    with pytest.raises(om.InvalidCountsError, match="cannot exceed 1e15"):
+        om.chapman(make([10**15 + 1, None]), 5, 1)
+
+
+@pytest.mark.parametrize("make", [pl.DataFrame, pa.table, pa.record_batch])
+def test_a_table_of_sizes(make):
+    big = 2**24 + 1  # float32 cannot hold it
+    sizes = make({"a": [big, None], "b": np.array([900, 9], np.float32), "c": np.array([800, 8], np.int16)})
+    expected = om.multi_posterior([[big, 900, 800], [None, 9, 8]], [big + 5, 12]).missed.mean()
+    assert_array_equal(om.multi_posterior(sizes, [big + 5, 12]).missed.mean(), expected)
+
+
+def test_arrow_scalars_and_columns_of_nulls():
+    assert om.estimate(*pa.array([177, 265, 171])) == om.estimate(177, 265, 171)
+    assert np.isnan(om.estimate(pa.scalar(None, pa.int64()), 265, 171).missed)
+    for empty in (pa.nulls(2), pl.Series([None, None])):
+        assert np.isnan(om.estimate(empty, 265, 171).missed).tolist() == [True, True]
+
+
+@pytest.mark.parametrize("make", [pl.Series, pa.array])
+def test_parameters_and_refusals(make):
+    assert om.priors.Poisson(make([300, 400])) == om.priors.Poisson([300, 400])
+    with pytest.raises(ValueError, match="not nan at index 1"):
+        om.priors.Poisson(make([300, None]))
+    with pytest.raises(TypeError, match="n_a must hold real numbers"):
+        om.estimate(make(["177", None]), 265, 171)
