@@ -1,0 +1,63 @@
+import itertools
+from fractions import Fraction
+from math import sqrt
+
+import numpy as np
+import pytest
+
+import omissions as om
+from oracles import assert_close, cases, published
+from oracles.exact import classical, overlap_pmf
+
+# The standard normal's 97.5% point, from mpmath.
+Z = 1.959963984540054
+
+
+@pytest.mark.parametrize(("counts", "care1"), published.CARE1.items())
+def test_log_interval_matches_care1(counts, care1):
+    assert_close(om.confidence_interval(*counts, method="log"), care1, 1e-10)
+
+
+def test_wald_interval_is_chapman_plus_or_minus_z_sds():
+    total, variance = classical("chapman", 948, 421, 167)
+    expected = total - Z * sqrt(variance), total + Z * sqrt(variance)
+    assert_close(om.confidence_interval(948, 421, 167, method="wald"), expected, 1e-14)
+
+
+@pytest.mark.parametrize("level", [0.5, 0.9, 0.95])
+def test_exact_interval_never_covers_less_than_its_level(level):
+    for total in (1, 2, 7, 20, 41):
+        for n_a, n_b in itertools.combinations_with_replacement(range(total + 1), 2):
+            overlaps = range(max(n_a + n_b - total, 0), n_a + 1)
+            low, high = om.confidence_interval(n_a, n_b, overlaps, level)
+            covered = itertools.compress(overlaps, (low <= total) & (total <= high))
+            assert sum(overlap_pmf(total, n_a, n_b, n_ab) for n_ab in covered) >= level
+
+
+@pytest.mark.parametrize("counts", [(177, 265, 171), (30, 25, 9), (12, 40, 12), (21, 19, 3), (6, 6, 5)])
+def test_exact_interval_keeps_just_the_totals_that_the_test_accepts(counts):
+    n_a, n_b, n_ab = counts
+
+    def accepted(total):
+        tails = range(n_ab + 1), range(n_ab, min(n_a, n_b) + 1)
+        return all(sum(overlap_pmf(total, n_a, n_b, k) for k in tail) >= Fraction(1, 40) for tail in tails)
+
+    kept = [total for total in range(n_a + n_b - n_ab, 700) if accepted(total)]
+    assert om.confidence_interval(*counts) == (kept[0], kept[-1])
+
+
+def test_exact_interval_is_unbounded_without_overlap():
+    assert om.confidence_interval(21, 19, 0)[1] == np.inf
+
+
+@pytest.mark.parametrize("method", ["exact", "log", "wald"])
+def test_no_lower_end_is_below_the_number_found(method):
+    n_a, n_b, n_ab = cases.triples(14, 3000)
+    low, high = om.confidence_interval(n_a, n_b, n_ab, method=method)
+    assert ((n_a + n_b - n_ab <= low) & (low <= high)).all()
+
+
+@pytest.mark.parametrize("arguments", [{"level": 95}, {"level": 0}, {"level": np.nan}, {"method": "score"}])
+def test_bad_arguments_are_named(arguments):
+    with pytest.raises(ValueError, match=f"{next(iter(arguments))} must be"):
+        om.confidence_interval(177, 265, 171, **arguments)
