@@ -27,6 +27,8 @@ FAR_LEVEL = 200
 _DENSE_BLOCKS_KEPT = 128
 _COARSE_BLOCKS_KEPT = 1024
 _SAMPLES_PER_OCTAVE = 32
+# A larger product would wake the BLAS threads, which then spin on the cores that the rows need.
+_ROWS_PER_PRODUCT = 32
 # The tail's exponent is read from points this many octaves apart.
 _RUNG = 8
 # A prior that rises for ever has no summit; its height is taken up to here.
@@ -168,6 +170,7 @@ def _misfit(parents: Floats, children: Floats, level: int) -> Floats:
     """How far each row's polynomial is from its halves' samples, beyond what rounding explains."""
     with np.errstate(all="ignore"):
         base = parents[:, :1]
-        gaps = np.abs((parents - base) @ rules.halving(level) - (children - base)).max(axis=1)
+        stacked = (parents - base).reshape(-1, min(len(parents), _ROWS_PER_PRODUCT), rules.NODES)
+        gaps = np.abs((stacked @ rules.halving(level)).reshape(children.shape) - (children - base)).max(axis=1)
         rounding = 32 * np.finfo(float).eps * np.abs(children).max(axis=1)
         return np.where(np.isfinite(gaps), np.where(gaps > rounding, gaps, 0), np.inf)

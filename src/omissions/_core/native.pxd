@@ -21,6 +21,7 @@ cdef extern from "c/kernels.h" nogil:
     enum:
         LANES
         MAX_SEARCHERS
+        MOST_TERMS_AT_ONCE
     const double MAX_COUNT
 
     ctypedef enum Storage:
@@ -30,7 +31,7 @@ cdef extern from "c/kernels.h" nogil:
         POSTERIOR, LINCOLN_PETERSEN, CHAPMAN, BAILEY, POISSON_APPROXIMATION
 
     ctypedef struct GammaRatio:
-        double sign, gap, below, remainder
+        double sign, gap, top, bottom, below, remainder
         Wide lower, upper
 
     ctypedef struct Weight:
@@ -41,6 +42,11 @@ cdef extern from "c/kernels.h" nogil:
         double anchor, reference, net_gap, near, near_slope, far_slope, log_slope
         GammaRatio* ratios
 
+    ctypedef struct Terms:
+        double next, high, carry, height, last, ratio, size
+        bint with_reciprocal
+        double sums[4]
+
     ctypedef struct Scaled:
         double factor, exponent
 
@@ -50,15 +56,16 @@ cdef extern from "c/kernels.h" nogil:
             Py_ssize_t rows, double* missed, double* total, double* sd,
         ) nogil
         Scaled (*table_probability)(double a, double d, double b, double c) nogil
+        double (*corner_probability)(double a, double b, double c) nogil
         double (*table_tail)(double a, double d, double b, double c) nogil
         void (*log_weights)(const Weight*, const double* x, const double* t, int n, double*, double*) nogil
         double (*log_step)(const Weight*, double x, bint with_factors) nogil
-        void (*log_powers)(const Weight*, double first, int n, double* logs) nogil
-        void (*running_weights)(const Weight*, double first, int n, double* carry, double* weights) nogil
+        void (*add_terms)(const Weight*, int n, const double* samples, Terms*) nogil
         void (*log_grid)(double centre, double first, double step, int n, double* x, double* t) nogil
         void (*weigh)(const double* logs, double shift, const double* factors, int n, double* weights) nogil
         void (*add_moments)(const double* weights, const double* t, int n, int order, double* sums) nogil
         double (*sum_quotients)(const double* weights, const double* x, double shift, int n) nogil
+        double (*highest)(const double* values, int n) nogil
 
     bint is_count(double value)
     const Kernels* find_kernels(const char* name)

@@ -12,7 +12,7 @@ from .closed cimport Closed, read_closed
 from .native cimport greater, lesser
 from .rows cimport Job, read, slot
 from .search cimport Discrete, Tails, end_quantile, settle
-from .tails cimport pmf, tails_and_pmf, tails_at
+from .tails cimport pmf_at_zero, tails_and_pmf, tails_at
 
 cdef enum:
     MOST_NEWTON_STEPS = 12
@@ -127,7 +127,7 @@ cdef class Quantiles(Job):
                 goal = 1 - q if self.upper else q
                 if from_zero.x < 0 or from_zero.mass > goal:
                     from_zero.x = 0
-                    from_zero.pmf = from_zero.mass = pmf(&closed, 0)
+                    from_zero.pmf = from_zero.mass = pmf_at_zero(&closed)
                 if walk(&closed, &from_zero, goal, MARGIN * goal + DBL_EPSILON * self.upper, LONG_WALK):
                     result[0] = from_zero.x
                     continue

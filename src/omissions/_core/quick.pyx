@@ -6,15 +6,15 @@ rule in log X converges exponentially. Each method checks itself, and declines w
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport ceil, exp, fabs, floor, log, sqrt
+from libc.string cimport memset
 
 from .model cimport Edge, Spill, spill_left, spill_right, tail_exponent
-from .native cimport LANES, greater, lesser
+from .native cimport LANES, MOST_TERMS_AT_ONCE, Terms, greater, lesser
 from .samples cimport sample_run
 from .simd cimport kernels
 from .weight cimport anchor_at, anchor_powers
 
 cdef enum:
-    RUN = 256  # terms to a call
     MOST_TERMS = 4096
     MOST_SAMPLED_TERMS = 1 << 13
     GRID = 512  # nodes; the mode's stands at GRID_CENTRE
@@ -65,58 +65,56 @@ cdef bint finish(const double* sums, double centre, double noise, double error, 
     return moments.variance > 0 and moments.mean > 0 and moments.error < ACCEPTED
 
 
+cdef inline double likely_length(const Model* model) noexcept nogil:
+    """How many terms a walk needs, as fitted on simulated reviews. A poor guess only costs time."""
+    cdef double climb = model.mode - model.low, inverse = 1 / (model.decay + 1)
+    cdef double dispersion = greater((model.weight.found + model.mode + 3) * inverse, 1), heavy = 32 * inverse
+    return climb + (8.3 * sqrt((climb + 1) * dispersion) + 28 * dispersion - 16) * (1 + heavy * (1 + heavy))
+
+
 cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
-    cdef double[RUN] own, weights, logs, t
-    cdef double[3] sums = [0, 0, 0]
-    cdef double first = model.low, carry = 1, centre = model.mode, height = model.summit, size = 0, x, last
-    cdef bint has_powers = model.weight.exponent != 0 or model.weight.precision != 0
-    cdef int i, used, done = 0, most = MOST_TERMS if model.samples == NULL else MOST_SAMPLED_TERMS
-    cdef int n = <int>lesser(centre - first + 9 * model.width + 8, RUN)
-    cdef double* summed = &own[0] if model.samples == NULL and not has_powers else &weights[0]
-    cdef const double* bounded = summed if model.samples == NULL else &own[0]
+    cdef double[MOST_TERMS_AT_ONCE] logs
+    cdef const double* samples = NULL if model.samples == NULL else &logs[0]
+    cdef double wanted = likely_length(model), centre = model.mode, x, bounded
+    cdef int n, done = 0, most = MOST_TERMS if samples == NULL else MOST_SAMPLED_TERMS
+    cdef Terms terms
     cdef Spill spill
+    memset(&terms, 0, sizeof(terms))
+    terms.next, terms.high, terms.carry = model.low, model.high, 1
+    terms.height, terms.with_reciprocal = model.summit, with_reciprocal
     anchor_powers(&model.weight, centre)
-    moments.reciprocal = 0
     while done < most:
-        n = (n + 2 * LANES - 1) // (2 * LANES) * (2 * LANES)
-        used = <int>lesser(model.high - first + 1, n)
-        kernels.running_weights(&model.weight, first, n, &carry, own)
-        if model.samples != NULL:
-            sample_run(model.samples, first + model.origin, n, logs)
-            for i in range(used):
-                model.summit = greater(model.summit, logs[i])
-            kernels.weigh(logs, height, own, n, weights)
-            size = fabs(height) + MOST_GAIN
-        elif has_powers:
-            kernels.log_powers(&model.weight, first, n, logs)
-            kernels.weigh(logs, 0, own, n, weights)
-            size = greater(size, 4 * greater(fabs(logs[0]), fabs(logs[n - 1])))
-        for i in range(used, n):
-            summed[i] = 0
-        for i in range(n):
-            t[i] = (first - centre) + i
-        kernels.add_moments(summed, t, n, 2, sums)
-        if with_reciprocal:
-            moments.reciprocal += kernels.sum_quotients(summed, t, centre + model.weight.found, n)
-        first, done = first + n, done + n
+        wanted = lesser(lesser(wanted, model.high - terms.next + 1), MOST_TERMS_AT_ONCE)
+        n = max(<int>wanted + LANES - 1, 2 * LANES) // LANES * LANES
+        if samples != NULL:
+            sample_run(model.samples, terms.next + model.origin, n, logs)
+            model.summit = greater(model.summit, kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n)))
+        kernels.add_terms(&model.weight, n, samples, &terms)
+        done += n
         model.work += n
-        if first > model.high:
+        if terms.next > model.high:
             break
-        x, last = first - 1, bounded[n - 1]
-        if not (last > 1e-280 and carry > 1e-280):
+        if not terms.carry > 1e-280:
             return False
-        if last < bounded[n - 2] and negligible(sums, centre, x, summed[n - 1], 0):
-            spill = spill_right(model, Edge(x, 0, 1 - last / bounded[n - 2]), 2)
-            if model.samples != NULL:
-                spill.lift -= height
-            if negligible(sums, centre, x, last * spill.length * (exp(spill.lift) if spill.lift else 1), spill.length):
+        x = terms.next - 1
+        if terms.ratio < 1 and negligible(terms.sums, centre, x, terms.last, 0):
+            spill = spill_right(model, Edge(x, 0, 1 - terms.ratio), 2)
+            bounded = terms.last
+            if samples != NULL:
+                bounded, spill.lift = terms.carry / terms.ratio, spill.lift - terms.height
+            if spill.lift != 0:
+                bounded = greater(bounded, 1e-280) * exp(spill.lift)
+            if negligible(terms.sums, centre, x, bounded * spill.length, spill.length):
                 break
-        n = min(max(done // 3, 1), RUN)
+        wanted = done // 2
     else:
         return False
-    if model.samples != NULL and not sums[0] > exp(model.mode - model.low - 600):
+    moments.reciprocal = terms.sums[3]
+    if samples == NULL:
+        return finish(terms.sums, centre, 4 * terms.size + done, 0, moments)
+    if not terms.sums[0] > exp(model.mode - model.low - 600):
         return False  # the prior is so far below its summit that weights may have underflowed
-    return finish(sums, centre, size + done, 0, moments)
+    return finish(terms.sums, centre, fabs(terms.height) + MOST_GAIN + done, 0, moments)
 
 
 cdef struct Grid:

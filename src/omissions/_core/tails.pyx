@@ -20,6 +20,8 @@ cdef double POWER_LAW_FROM = 1e100
 # A table this small is summed to 32 digits, so that a cdf of exactly 1/2 or 39/40 compares as such.
 # Its products then stay below 1e260.
 cdef double SHORT_SUPPORT = 20, SHORT_CELL = 1e6
+# Up to this many factors, multiplying them out is quicker than taking logs.
+cdef double SHORT_PRODUCT = 200
 
 
 cdef inline Scaled scaled_pmf(const Closed* closed, double x) noexcept nogil:
@@ -31,8 +33,12 @@ cdef inline Scaled scaled_pmf(const Closed* closed, double x) noexcept nogil:
     return value
 
 
-cdef double pmf(const Closed* closed, double x) noexcept nogil:
-    cdef Scaled value = scaled_pmf(closed, x)
+cdef double pmf_at_zero(const Closed* closed) noexcept nogil:
+    """Where few were missed, so that it is far from underflow."""
+    cdef double least = lesser(closed.x_a, closed.x_b), most = greater(closed.x_a, closed.x_b), m = closed.m
+    if least <= SHORT_PRODUCT:
+        return kernels.corner_probability(m - 1, least, most) * ((m - 1) / (least + most + m))
+    cdef Scaled value = scaled_pmf(closed, 0)
     return value.factor * exp(value.exponent)
 
 

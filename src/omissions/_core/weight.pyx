@@ -25,6 +25,7 @@ cdef void add_ratio(Weight* weight, Wide top, Wide bottom) noexcept nogil:
         return
     ratio.sign, ratio.gap = 1 if gap > 0 else -1, fabs(gap)
     ratio.lower, ratio.upper = (bottom, top) if gap > 0 else (top, bottom)
+    ratio.top, ratio.bottom = top.high, bottom.high
     weight.count += 1
 
 
@@ -39,7 +40,7 @@ cdef inline double power_slope(const Weight* weight, double total) noexcept nogi
 
 
 cdef void anchor_powers(Weight* weight, double x) noexcept nogil:
-    """As much of `anchor_at` as the kernel `log_powers` needs."""
+    """As much of `anchor_at` as the kernel `add_terms` needs."""
     weight.anchor, weight.log_slope = x, power_slope(weight, x + weight.found)
 
 

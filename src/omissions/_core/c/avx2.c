@@ -10,6 +10,7 @@
 #endif
 
 #define HAS_FMA
+#define WIDTH 4
 #define TABLE avx2_kernels
 #include "table.h"
 

@@ -10,6 +10,7 @@
 #endif
 
 #define HAS_FMA
+#define WIDTH 8
 #define TABLE avx512_kernels
 #include "table.h"
 

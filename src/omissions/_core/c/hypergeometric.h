@@ -6,6 +6,7 @@
  * Cells are whole numbers, at most one of them above 2e15 and none above 1e100. */
 #include "kernels.h"
 #include "special.h"
+#include "vector.h"
 
 /* The table's probability. Written as four deviances, none negative, so that nothing cancels. */
 static Scaled table_probability(double a, double d, double b, double c)
@@ -38,6 +39,20 @@ static Scaled table_probability(double a, double d, double b, double c)
         exponent += remainders[4 + i] - remainders[i] - deviances[i];
     double spread = TWO_PI * (spreads[0] * spreads[1]) * (spreads[2] * spreads[3]);
     return (Scaled){sqrt(expected[0] * share * expected[1] / spread), exponent};
+}
+
+/* The probability of the table with d = 0 and b <= c, as a product of b ratios: quicker while b is small.
+ * It must be above 1e-200. */
+static double corner_probability(double a, double b, double c)
+{
+    double scale = 1 / (a + c + 1);
+    Vector k = lane_numbers() + 1, tops = splat(1), bottoms = splat(1);
+    for (double done = 0; done < b; done += WIDTH, k += WIDTH) {
+        Vector one = where(k > b, splat(1));
+        tops *= one + where(k <= b, (a + k) * scale);
+        bottoms *= one + where(k <= b, (a + c + k) * scale);
+    }
+    return multiply_lanes(tops / bottoms);
 }
 
 /* Terms this far below the first, in logs, are lost in rounding. */

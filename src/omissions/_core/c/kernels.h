@@ -26,6 +26,7 @@ typedef enum { POSTERIOR, LINCOLN_PETERSEN, CHAPMAN, BAILEY, POISSON_APPROXIMATI
 typedef struct {
     double sign, gap;
     Wide lower, upper;
+    double top, bottom; /* the two, rounded, as they stand above and below the line */
     double below;     /* the weight's `reference` - upper */
     double remainder; /* Stirling remainders at the anchor: upper's less lower's */
 } GammaRatio;
@@ -49,6 +50,19 @@ typedef struct {
     GammaRatio ratios[MAX_SEARCHERS + 4];
 } Weight;
 
+#define MOST_TERMS_AT_ONCE 512
+
+/* A term-by-term sum in progress. */
+typedef struct {
+    double next, high; /* the X to come, and the last that has any weight */
+    double carry;      /* the rational part of the next term */
+    double height;     /* taken from each sample of a log prior */
+    int with_reciprocal;
+    double sums[4];     /* of weight (X - anchor)^k for k up to 2, and of weight / N */
+    double last, ratio; /* the last term, and the fall of the `Weight` there */
+    double size;        /* the largest log that was formed */
+} Terms;
+
 /* A probability factor * exp(exponent), which keeps its log where it underflows. */
 typedef struct {
     double factor, exponent;
@@ -59,15 +73,16 @@ typedef struct {
     int (*estimates)(Formula, double shift, Storage, const void *n_a, const void *n_b, const void *n_ab,
                      ptrdiff_t rows, double *missed, double *total, double *sd);
     Scaled (*table_probability)(double a, double d, double b, double c);
+    double (*corner_probability)(double a, double b, double c);
     double (*table_tail)(double a, double d, double b, double c);
     void (*log_weights)(const Weight *, const double *x, const double *t, int n, double *logs, double *sizes);
     double (*log_step)(const Weight *, double x, int with_factors);
-    void (*log_powers)(const Weight *, double first, int n, double *logs);
-    void (*running_weights)(const Weight *, double first, int n, double *carry, double *weights);
+    void (*add_terms)(const Weight *, int n, const double *samples, Terms *);
     void (*log_grid)(double centre, double first, double step, int n, double *x, double *t);
     void (*weigh)(const double *logs, double shift, const double *factors, int n, double *weights);
     void (*add_moments)(const double *weights, const double *t, int n, int order, double *sums);
     double (*sum_quotients)(const double *weights, const double *x, double shift, int n);
+    double (*highest)(const double *values, int n);
 } Kernels;
 
 extern const Kernels baseline_kernels;

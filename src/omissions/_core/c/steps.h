@@ -1,4 +1,4 @@
-/* The rational part of a `Weight`, by the ratio of the term at X + 1 to that at X. */
+/* The rational part of a `Weight`: the ratio of the term at X + 1 to that at X, to 32 digits. */
 #include "kernels.h"
 
 /* top / bottom. The difference is tracked apart, as it can be under 1e-32 of either. */
@@ -31,45 +31,4 @@ static double log_step(const Weight *weight, double x, int with_factors)
         return 0; /* a tie, but for rounding */
     double change = step.difference.high / step.bottom.high;
     return change > -0.5 ? log1p(change) : log(step.top.high / step.bottom.high);
-}
-
-/* This many factors of up to 1e66 can be multiplied before dividing. */
-#define FACTORS_PER_DIVISION 4
-
-/* The weights at X = first, first + 1, ..., for n a multiple of 2 LANES. `carry` holds the weight
- * at X = first, and is left holding that at X = first + n. */
-static void running_weights(const Weight *weight, double first, int n, double *carry, double *weights)
-{
-    double running = *carry;
-    for (int block = 0; block < n; block += 2 * LANES) {
-        double steps[2 * LANES], bottoms[2 * LANES], x[2 * LANES];
-#pragma omp simd
-        for (int i = 0; i < 2 * LANES; i++) {
-            x[i] = first + (block + i);
-            steps[i] = weight->rate.high;
-            bottoms[i] = weight->has_factorial ? x[i] + (weight->found + 1) : 1;
-        }
-        for (int j = 0; j < weight->count; j++) {
-            const GammaRatio *ratio = &weight->ratios[j];
-            double top = (ratio->sign > 0 ? ratio->upper : ratio->lower).high;
-            double bottom = (ratio->sign > 0 ? ratio->lower : ratio->upper).high;
-            int divide = j % FACTORS_PER_DIVISION == FACTORS_PER_DIVISION - 1 && j + 1 < weight->count;
-#pragma omp simd
-            for (int i = 0; i < 2 * LANES; i++)
-                steps[i] *= x[i] + top, bottoms[i] *= x[i] + bottom;
-            if (divide)
-                for (int i = 0; i < 2 * LANES; i++)
-                    steps[i] /= bottoms[i], bottoms[i] = 1;
-        }
-#pragma omp simd
-        for (int i = 0; i < 2 * LANES; i++)
-            steps[i] /= bottoms[i];
-        /* Two terms to a multiplication halves the chain that each must wait for. */
-        for (int i = 0; i < 2 * LANES; i += 2) {
-            weights[block + i] = running;
-            weights[block + i + 1] = running * steps[i];
-            running *= steps[i] * steps[i + 1];
-        }
-    }
-    *carry = running;
 }

@@ -1,6 +1,7 @@
 /* The array steps of a quadrature: placing nodes, leaving log space, and adding up. */
 #include "kernels.h"
 #include "special.h"
+#include "vector.h"
 
 /* Nodes x = centre exp(u) for u = (first + i) step, and t = x - centre without cancellation. */
 static void log_grid(double centre, double first, double step, int n, double *x, double *t)
@@ -21,29 +22,19 @@ static void weigh(const double *logs, double shift, const double *factors, int n
         weights[i] = factors[i] * plain_exp(logs[i] - shift);
 }
 
-/* Adds the sum of weights t^k to sums[k], for k up to 2, or up to 4 if `order` is higher. */
+/* Adds the sum of weights t^k to sums[k], for k up to `order`, which is at most 4. */
 static void add_moments(const double *weights, const double *t, int n, int order, double *sums)
 {
-    double mass[LANES] = {0}, first[LANES] = {0}, second[LANES] = {0};
-    for (int block = 0; block < n; block += LANES) {
-#pragma omp simd
-        for (int i = 0; i < LANES; i++) {
-            double moment = weights[block + i] * t[block + i];
-            mass[i] += weights[block + i];
-            first[i] += moment;
-            second[i] = muladd(moment, t[block + i], second[i]);
-        }
+    Vector powers[5] = {0};
+    for (int i = 0; i < n; i += WIDTH) {
+        Vector weight = load(weights + i), offset = load(t + i), first = weight * offset, second = first * offset;
+        powers[0] += weight, powers[1] += first, powers[2] += second;
+        powers[3] += second * offset, powers[4] += second * offset * offset;
     }
-    const double *lanes[3] = {mass, first, second};
-    for (int k = 0; k < 3; k++) {
-        const double *v = lanes[k];
-        sums[k] += ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
-    }
-    for (int i = 0; order > 2 && i < n; i++) {
-        double third = weights[i] * t[i] * t[i] * t[i];
-        sums[3] += third;
-        sums[4] += third * t[i];
-    }
+#pragma GCC unroll 5
+    for (int k = 0; k < 5; k++)
+        if (k <= order)
+            sums[k] += add_lanes(powers[k]);
 }
 
 /* The sum of weights / (x + shift). */
@@ -54,4 +45,13 @@ static double sum_quotients(const double *weights, const double *x, double shift
     for (int i = 0; i < n; i++)
         sum += weights[i] / (x[i] + shift);
     return sum;
+}
+
+static double highest(const double *values, int n)
+{
+    double top = -INFINITY;
+#pragma omp simd reduction(max : top)
+    for (int i = 0; i < n; i++)
+        top = greater(values[i], top);
+    return top;
 }

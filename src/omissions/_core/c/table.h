@@ -3,18 +3,20 @@
 #include "hypergeometric.h"
 #include "steps.h"
 #include "sums.h"
+#include "terms.h"
 #include "weights.h"
 
 const Kernels TABLE = {
     .estimates = estimates,
     .table_probability = table_probability,
+    .corner_probability = corner_probability,
     .table_tail = table_tail,
     .log_weights = log_weights,
     .log_step = log_step,
-    .log_powers = log_powers,
-    .running_weights = running_weights,
+    .add_terms = add_terms,
     .log_grid = log_grid,
     .weigh = weigh,
     .add_moments = add_moments,
     .sum_quotients = sum_quotients,
+    .highest = highest,
 };

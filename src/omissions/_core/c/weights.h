@@ -119,11 +119,6 @@ INLINE void add_factorial(const Weight *weight, const double *x, const double *t
     mend_remainders(offset, -1, x, n, logs);
 }
 
-INLINE double log_of_total(const Weight *weight, double x, double t)
-{
-    return log_ratio(x + weight->found, weight->anchor + weight->found, t).value;
-}
-
 static void log_weights(const Weight *weight, const double *x, const double *t, int n, double *logs, double *sizes)
 {
     int near = greater(-t[0], t[n - 1]) < weight->near;
@@ -161,18 +156,8 @@ static void log_weights(const Weight *weight, const double *x, const double *t, 
     double linear = weight->log_slope, quadratic = -0.5 * weight->precision;
 #pragma omp simd
     for (int i = 0; i < n; i++) {
-        double log = log_of_total(weight, x[i], t[i]), bend = quadratic * log * log;
+        double log = log_ratio(x[i] + weight->found, weight->anchor + weight->found, t[i]).value;
+        double bend = quadratic * log * log;
         add_term(logs, sizes, i, muladd(linear, log, bend), fabs(linear * log) - bend);
-    }
-}
-
-/* The log of the two powers of N alone, at X = first, first + 1, ... */
-static void log_powers(const Weight *weight, double first, int n, double *logs)
-{
-    double linear = weight->log_slope, quadratic = -0.5 * weight->precision;
-#pragma omp simd
-    for (int i = 0; i < n; i++) {
-        double log = log_of_total(weight, first + i, (first - weight->anchor) + i);
-        logs[i] = log * muladd(quadratic, log, linear);
     }
 }
