@@ -1,5 +1,6 @@
 """The warnings that a call's tally earns: how many rows, why, and what would mend it."""
 
+from omissions._core.summation import TOLERANCE
 from omissions._errors import ConvergenceWarning, UndefinedWarning, warn
 from omissions._parallel import Tally
 
@@ -37,8 +38,9 @@ def warn_about(tally: Tally, moment: str | None = None) -> None:
         warn(" ".join(sentences), UndefinedWarning)
     if tally.unconverged:
         warn(
-            f"In {rows(tally.unconverged, tally.rows)} the summation missed its tolerance of 1e-10; the "
-            f"relative error may be {tally.worst_error:.1g} (see Posterior.error). The usual cause is a "
-            "prior that is rough, or computed with rounding noise, over more than a few million values.",
+            f"In {rows(tally.unconverged, tally.rows)} the summation missed its tolerance of "
+            f"{TOLERANCE:g}; the relative error may be {tally.worst_error:.1g} (see Posterior.error). The "
+            "usual cause is a prior that is rough, or computed with rounding noise, over more than a few "
+            "million values, or so wide that a moment overflows.",
             ConvergenceWarning,
         )

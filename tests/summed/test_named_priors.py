@@ -84,3 +84,15 @@ def test_the_default_prior_is_flat_unless_all_search_exhaustively():
     search = [om.Detection(1, 1), "exhaustive"]
     assert om.estimate(21, 19, 3, search=search) == om.estimate(21, 19, 3, prior=om.priors.Flat())
     assert om.estimate(21, 19, 3, search=["exhaustive"] * 2) == om.estimate(21, 19, 3)
+
+
+@pytest.mark.parametrize("sigma", [1e-4, 1e-6, 1e-12])
+def test_a_prior_narrower_than_one_item(sigma):
+    posterior = om.posterior(1, 0, 0, prior=om.priors.LogNormal(500, sigma))
+    assert posterior.error < 1e-10
+    assert_close(posterior.total.mean(), 500, 1e-15)
+
+
+def test_a_variance_that_overflows_is_infinite_and_says_so():
+    with pytest.warns(om.ConvergenceWarning, match="overflows"):
+        assert om.estimate(1, 0, 0, search="fixed", prior=om.priors.LogNormal(500, 30)).sd == np.inf

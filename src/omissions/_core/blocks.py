@@ -171,6 +171,8 @@ def _misfit(parents: Floats, children: Floats, level: int) -> Floats:
     with np.errstate(all="ignore"):
         base = parents[:, :1]
         stacked = (parents - base).reshape(-1, min(len(parents), _ROWS_PER_PRODUCT), rules.NODES)
-        gaps = np.abs((stacked @ rules.halving(level)).reshape(children.shape) - (children - base)).max(axis=1)
+        gaps = np.abs((stacked @ rules.halving(level)).reshape(children.shape) - (children - base)).max(
+            axis=1
+        )
         rounding = 32 * np.finfo(float).eps * np.abs(children).max(axis=1)
         return np.where(np.isfinite(gaps), np.where(gaps > rounding, gaps, 0), np.inf)

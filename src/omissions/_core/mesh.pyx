@@ -276,8 +276,6 @@ cdef int move_anchor(Mesh* mesh, Model* model, double threshold) except -1 nogil
     cdef int i
     if heaviest.mass == 0 or heaviest.cancelled < threshold or x == model.weight.anchor:
         return False
-    if threshold < BLINDING and fabs(x - model.weight.anchor) < heaviest.length:
-        return False
     anchor_at(&model.weight, x)
     for i in range(mesh.count):
         measure(model, &mesh.panels[i], mesh.nodes)

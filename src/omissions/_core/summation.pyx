@@ -137,7 +137,8 @@ cdef class Estimates(Summation):
             self.tally.weightless += 1
             return 0
         moments.mean = mesh.mean if order >= 1 else INFINITY
-        moments.variance = mesh.moments[2] / mesh.moments[0] if order == 2 else INFINITY
+        # A variance past the largest double is inf too, and its error says so.
+        moments.variance = mesh.moments[2] / mesh.moments[0] if order == 2 and mesh.far[2] < INFINITY else INFINITY
         moments.error = mesh.error
         self.tally.diverged += order < 2
         self.tally.no_mean += order < 1
