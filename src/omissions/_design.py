@@ -1,5 +1,6 @@
 """How the searchers searched, the prior, and whether together they have a closed form."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -56,6 +57,17 @@ class Design:
 
 def resolve(search: Search, prior: Prior, method: Method, count: int = 2) -> Design:
     """Apply the defaults for `count` searchers, and choose between a closed form and summation."""
+    if prior is None and isinstance(search, str) and isinstance(method, str):
+        return _default(search, method, count)
+    return _resolve(search, prior, method, count)
+
+
+@functools.cache
+def _default(search: str, method: Method, count: int) -> Design:
+    return _resolve(search, None, method, count)
+
+
+def _resolve(search: Search, prior: Prior, method: Method, count: int) -> Design:
     if method not in ("auto", "closed", "numeric"):
         raise ValueError(f'method must be "auto", "closed" or "numeric", not {method!r}')
     entries = _entries(search, count)

@@ -94,6 +94,13 @@ def test_priors_and_posteriors_keep_their_own_copy(labelled):
     assert posterior.found.iloc[0] == 177 + 265 - 171
 
 
+def test_renaming_a_results_index_leaves_the_others_alone():
+    n_a = pd.Series([177, 180]).rename_axis("site")
+    result = om.estimate(n_a, 265, 171)
+    result.missed.index.name = "plot"
+    assert (n_a.index.name, result.sd.index.name) == ("site", "site")
+
+
 def test_labelled_parameters_are_checked():
     with pytest.raises(ValueError, match="low cannot exceed high at index 1"):
         om.priors.Uniform(pd.Series([1, 9]), pd.Series([5, 5]))

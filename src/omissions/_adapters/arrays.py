@@ -59,7 +59,7 @@ def read(name: str, value: Any, parameter: str = "") -> Array:
         coords = sys.modules["xarray"].Dataset(coords=getattr(value, "coords", None))
         labels, value = Dimensions(dict(value.sizes), coords), value.data
     elif is_a(value, "pandas", "Series", "DataFrame"):
-        labels = Indexes(tuple(value.axes))
+        labels = Indexes(tuple(axis.view() for axis in value.axes))
     data = _numbers(value, name)
     array = Array(name, data, labels, (parameter or name) in _LISTED and data.ndim > 0)
     if labels is None or not array.listed:

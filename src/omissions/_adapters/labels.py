@@ -45,7 +45,9 @@ class Indexes:
         return Indexes((*added, *self.axes))
 
     def wrap(self, values: Any, name: str | None = None) -> Any:
-        pandas, axes = sys.modules["pandas"], self.covering(np.shape(values)).axes
+        pandas = sys.modules["pandas"]
+        # An index's name can be changed in place, so each result gets its own view.
+        axes = [axis.view() for axis in self.covering(np.shape(values)).axes]
         if len(axes) == 1:
             return pandas.Series(values, axes[0], name=name, copy=False)
         return pandas.DataFrame(values, *axes, copy=False)

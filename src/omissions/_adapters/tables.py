@@ -17,7 +17,7 @@ def as_frame(columns: dict[str, Any], purpose: str) -> Any:
     arrays = np.broadcast_arrays(*computed(list(bare.values())))
     shape = arrays[0].shape
     axes = labels.covering(shape).axes if labels else [pandas.RangeIndex(n) for n in shape]
-    index = pandas.MultiIndex.from_product(axes) if len(axes) > 1 else next(iter(axes), None)
+    index = pandas.MultiIndex.from_product(axes) if len(axes) > 1 else axes[0].view() if axes else None
     return pandas.DataFrame({name: array.ravel() for name, array in zip(bare, arrays, strict=True)}, index)
 
 
