@@ -8,6 +8,8 @@ from setuptools import Extension, setup
 
 CORE = Path("src/omissions/_core")
 SANITIZE = os.environ.get("OMISSIONS_SANITIZE") == "1"
+# Apart, so that neither build takes the other's objects for its own.
+BUILD = "build/sanitized" if SANITIZE else "build"
 
 # No -ffast-math, which would flush subnormals for the whole process, and no -march: each vector
 # file names its own target. The rest let loops vectorise without changing what they compute.
@@ -30,7 +32,7 @@ def extension(source: Path) -> Extension:
 setup(
     ext_modules=cythonize(
         [extension(source) for source in sorted(CORE.glob("*.pyx"))],
-        build_dir="build/cython-checked" if SANITIZE else "build/cython",
+        build_dir=f"{BUILD}/cython",
         include_path=["src"],
         compiler_directives={
             "language_level": 3,
@@ -42,5 +44,5 @@ setup(
             "wraparound": False,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
 )

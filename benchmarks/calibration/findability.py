@@ -1,9 +1,9 @@
 """How often the test of equal findability fires."""
 
 import numpy as np
-from measures import share
 from scipy.special import expit, logit
 
+from benchmarks.calibration.measures import share
 from omissions._findability import equal_findability
 
 NULL_REPLICATES, POWER_REPLICATES = 1000, 200

@@ -3,10 +3,10 @@
 import itertools
 
 import numpy as np
-import simulate
-from measures import bias, coverage, share, width
 
 import omissions as om
+from benchmarks.calibration import simulate
+from benchmarks.calibration.measures import bias, coverage, share, width
 
 REPLICATES = 20_000
 TOTALS = (50, 200, 1000, 10_000)

@@ -3,11 +3,11 @@
 import itertools
 
 import numpy as np
-import simulate
-from measures import share
 from scipy.stats import hypergeom
 
 import omissions as om
+from benchmarks.calibration import simulate
+from benchmarks.calibration.measures import share
 from omissions._planning import smallest_cell
 
 REPLICATES, RANDOM_PLANS = 100_000, 20_000

@@ -1,10 +1,10 @@
 """What adding up many strata does to each estimator."""
 
 import numpy as np
-import simulate
-from measures import bias, coverage, share
 
 import omissions as om
+from benchmarks.calibration import simulate
+from benchmarks.calibration.measures import bias, coverage, share
 
 REPLICATES = 4000
 TOTAL, CHANCE = 10_000, 0.2

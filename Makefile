@@ -1,0 +1,53 @@
+PYTHON ?= python3
+BIN := .venv/bin
+CORE := src/omissions/_core
+BUILT_FROM := pyproject.toml setup.py $(wildcard $(CORE)/*.pyx $(CORE)/*.pxd $(CORE)/c/*)
+
+.PHONY: demo test lint package sanitize bench accuracy calibration clean
+
+demo: .venv/with-all
+	$(BIN)/omissions table examples/webster_kemp_2013.csv
+	@echo
+	$(BIN)/omissions counts 177 265 171
+
+test: .venv/with-test
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/with-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	PATH="$(BIN):$$PATH" cython-lint $(CORE)
+	$(BIN)/mypy --strict
+
+package: .venv/with-lint
+	bash .ci/package $(BIN)/python
+
+# Needs GCC. Python frees little at exit, so leaks are not reported.
+sanitize: .venv/with-test
+	OMISSIONS_SANITIZE=1 $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized/site .
+	nm -D build/sanitized/site/omissions/_core/simd*.so | grep -q __asan_init
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=build/sanitized/site \
+	$(BIN)/pytest -q --capture=sys tests/core tests/closed tests/summed
+
+bench: .venv/with-bench
+	mkdir -p build
+	$(BIN)/python -m pytest -q benchmarks/speed --benchmark-quiet --benchmark-json build/speed.json
+	$(BIN)/python -m benchmarks.speed.report build/speed.json
+
+accuracy: .venv/with-test
+	PYTHONPATH=tests $(BIN)/python -m benchmarks.accuracy
+
+calibration: .venv/with-test
+	$(BIN)/python -m benchmarks.calibration
+
+clean:
+	rm -rf .venv build dist src/*.egg-info $(CORE)/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# Compiles the core in place, and installs one extra.
+.venv/with-%: $(BUILT_FROM) | $(BIN)/python
+	$(BIN)/pip install -q --disable-pip-version-check -e ".[$*]"
+	touch $@

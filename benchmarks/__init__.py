@@ -1,0 +1,1 @@
+"""Measurements of speed, accuracy and calibration. Each rewrites its tables in docs/."""

@@ -1,0 +1,1 @@
+"""Seeded studies of how often the intervals hold the truth."""
