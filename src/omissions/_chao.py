@@ -3,14 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from omissions._adapters.dispatch import adapted
 from omissions._columns import Floats, as_floats, as_result, at_index
 from omissions._core.counts import LARGEST_COUNT
-from omissions._counts import Invalid, count_fault
+from omissions._counts import Invalid, count_fault, raises
 from omissions._errors import InvalidCountsError
 from omissions._parallel import check_workers
 from omissions._results import Estimate
 
 
+@adapted
 def chao_lower_bound(
     frequencies: ArrayLike, *, workers: int | None = None, invalid: Invalid = "raise"
 ) -> Estimate:
@@ -55,8 +57,6 @@ def chao_lower_bound(
 
 def _checked(frequencies: ArrayLike, invalid: Invalid) -> Floats:
     """A copy that is NaN throughout each row that cannot be used."""
-    if invalid not in ("raise", "nan"):
-        raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
     table = as_floats(frequencies, "frequencies")
     searchers = table.shape[-1] if table.ndim else 1
     if searchers < 2:
@@ -64,7 +64,7 @@ def _checked(frequencies: ArrayLike, invalid: Invalid) -> Floats:
             f"the last axis of frequencies needs one entry for each of 2 or more searchers, not {searchers}"
         )
     faulty = ((table < 0) | (table > LARGEST_COUNT) | (np.floor(table) < table)).any(axis=-1)
-    if invalid == "raise" and faulty.any():
+    if raises(invalid) and faulty.any():
         index = tuple(np.argwhere(faulty)[0].tolist())
         values = table[index].tolist()
         shown = ", ".join(repr(value).removesuffix(".0") for value in values)

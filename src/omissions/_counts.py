@@ -35,7 +35,8 @@ class Counts:
 
     def check(self, invalid: Invalid, workers: int | None) -> _parallel.Tally:
         _, tally = _parallel.run(core.Check, self.columns, 0, self.paired, workers=workers, grain=_GRAIN)
-        return self._settled(tally, invalid)
+        self.raise_if_invalid(tally, invalid)
+        return tally
 
     def checked(
         self, invalid: Invalid, workers: int | None, shift: float = math.nan
@@ -44,18 +45,11 @@ class Counts:
         copies, tally = _parallel.run(
             core.Check, self.columns, len(self.columns), self.paired, shift, workers=workers, grain=_GRAIN
         )
-        return Counts(tuple(copies), self.paired), self._settled(tally, invalid)
-
-    def _settled(self, tally: _parallel.Tally, invalid: Invalid) -> _parallel.Tally:
         self.raise_if_invalid(tally, invalid)
-        # With no usable row it is infinite, and a prior cannot be sampled from there up.
-        tally.least_found = min(tally.least_found, 2 * core.LARGEST_COUNT)
-        return tally
+        return Counts(tuple(copies), self.paired), tally
 
     def raise_if_invalid(self, tally: _parallel.Tally, invalid: Invalid) -> None:
-        if invalid not in ("raise", "nan"):
-            raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
-        if invalid == "nan" or tally.first_invalid < 0:
+        if not raises(invalid) or tally.first_invalid < 0:
             return
         shape = common_shape(self.columns)
         index = tuple(int(place) for place in np.unravel_index(tally.first_invalid, shape))
@@ -79,6 +73,12 @@ class Counts:
         if any(size > values[-1] for size in values[:-1]):
             return "found cannot be less than any one size"
         return "found cannot exceed the sum of the sizes"
+
+
+def raises(invalid: Invalid) -> bool:
+    if invalid not in ("raise", "nan"):
+        raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
+    return invalid == "raise"
 
 
 def count_fault(value: float) -> str | None:

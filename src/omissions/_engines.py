@@ -1,6 +1,5 @@
 """The closed and the summed posterior behind one interface, as arrays of the number missed."""
 
-from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -50,12 +49,13 @@ class Closed:
         return by_formula(self.counts, "posterior", self.shift, self.workers)[0]
 
     def summary(self, kind: Summary, order: float = 0) -> tuple[Floats, Tally]:
-        if kind == "recall":
-            # E[1 / N] has no closed form. These designs and priors give the same weight.
+        (values,), tally = self._run(closed.Summaries, [], 1, kind, order)
+        if kind == "recall" and (few := self.counts.found() < closed.LEAST_FOUND_FOR_RECALL).any():
+            # These rows are summed instead, under a design and prior that give the same weight.
             search = ["fixed", "mixed", "exhaustive"][min(self.shift, 2)]
             design = resolve(search, priors.AlmostInverseSquare() if self.shift == 4 else None, "numeric")
-            return Summed(self.counts, design, 0, self.workers).summary(kind)
-        (values,), tally = self._run(closed.Summaries, [], 1, kind, order)
+            counts = Counts(tuple(column[few] for column in self.counts.columns), paired=True)
+            values[few], tally = Summed(counts, design, 0, self.workers).summary(kind)
         return values, tally
 
     def probability(self, kind: Probability, missed: Floats) -> Floats:
@@ -71,6 +71,9 @@ class Summed:
     def __init__(self, counts: Counts, design: Design, least_found: float, workers: int | None) -> None:
         self.counts, self.workers, self._least_found = counts, workers, least_found
         self._prior = design.prior
+        # Kept by hand: Python 3.11's cached_property has one lock for all instances, which a fork can strand.
+        self._sampler: Sampler | None = None
+        self._summed: tuple[list[Floats], Tally] | None = None
         self._sampled = None if isinstance(design.prior, priors._Named) else as_sampled(design.prior)
         if self._sampled is None:
             parameters = [*design.prior._fields().values(), 0.0, 0.0, 0.0][: summation.PRIOR_PARAMETERS]
@@ -81,13 +84,15 @@ class Summed:
         self.shape = common_shape(self._columns)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_source"}
+        return vars(self) | {"_sampler": None}
 
-    @cached_property
+    @property
     def _source(self) -> str | Sampler:
-        if self._sampled is not None:
-            return self._sampled.sampler(self._least_found)
-        return next(kind.__name__ for kind in type(self._prior).__mro__ if kind.__module__ == priors.__name__)
+        if self._sampled is None:
+            return next(kind.__name__ for kind in type(self._prior).mro() if kind.__module__ == priors.__name__)
+        if self._sampler is None:
+            self._sampler = self._sampled.sampler(self._least_found)
+        return self._sampler
 
     def _run(
         self, job: type[Job], extra: list[Column], n: int, *settings: object
@@ -113,9 +118,11 @@ class Summed:
         """Missed, total, sd and perhaps the relative error."""
         return self._run(summation.Estimates, [], 3 + with_error)
 
-    @cached_property
+    @property
     def summed(self) -> tuple[list[Floats], Tally]:
-        return self.sum(with_error=True)
+        if self._summed is None:
+            self._summed = self.sum(with_error=True)
+        return self._summed
 
     def estimate(self) -> list[Floats]:
         return [values.copy() for values in self.summed[0][:3]]

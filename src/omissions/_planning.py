@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from omissions._adapters.dispatch import adapted
 from omissions._columns import Floats, Values, as_floats, as_level
 from omissions._core.counts import LARGEST_COUNT
 
@@ -10,6 +11,7 @@ from omissions._core.counts import LARGEST_COUNT
 _BISECTIONS = 64
 
 
+@adapted
 def plan(
     total: ArrayLike, accuracy: ArrayLike, *, level: ArrayLike = 0.95, n_a: ArrayLike | None = None
 ) -> tuple[Values, Values]:

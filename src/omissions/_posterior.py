@@ -39,7 +39,6 @@ class Posterior(Deferring):
 
     @property
     def _found(self) -> Floats:
-        # Python 3.11's cached_property takes a lock, which a fork could leave held for ever.
         if self._counted is None:
             self._counted = np.broadcast_to(self._engine.counts.found(), self._engine.shape)
         return self._counted

@@ -70,7 +70,7 @@ class Sampler:
         self.summit = -np.inf if summit is None else summit
         self.ceilings = np.full(FAR_LEVEL + 1, -np.inf)  # of the N + 1 in each octave
         self.far = FarTail(-np.inf, np.inf, 0, 0)
-        if low <= high and not self.exhaustive:
+        if low <= high and low < np.inf and not self.exhaustive:
             self._survey()
 
     def sample(self, points: Floats) -> Floats:

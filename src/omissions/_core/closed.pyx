@@ -1,4 +1,4 @@
-"""The closed posterior's mode, shape and raw moments."""
+"""The closed posterior's mode, shape, raw moments and mean recall."""
 
 from libc.math cimport INFINITY, NAN, floor, sqrt
 
@@ -8,6 +8,10 @@ from .rows cimport slot
 cdef enum:
     # P(X = 2) is at least 1e-31, so a moment of this order is past the largest double.
     OVERFLOWING_ORDER = 1200
+    MOST_RECALL_TERMS = 1000
+
+# With fewer found, the series for recall needs more terms than that.
+LEAST_FOUND_FOR_RECALL = 8
 
 
 cdef double mode(const Closed* closed) noexcept nogil:
@@ -47,19 +51,32 @@ cdef double raw_moment(const Closed* closed, double order, double offset) noexce
     return total
 
 
+cdef double mean_recall(const Closed* closed, double shift) noexcept nogil:
+    """Expand 1 / N in inverse rising factorials of N + shift + 1. The mean of each is closed."""
+    cdef double a = closed.x_a + closed.m, b = closed.x_b + closed.m, found = a + closed.x_b - shift
+    cdef double term = (closed.m - 1) / (a * b), total = term
+    cdef int k
+    for k in range(1, MOST_RECALL_TERMS):
+        if term * (shift + k) < 1e-16 * found * total:  # a bound on all the terms to come
+            return min(found * total, 1.0)
+        term *= (shift + k) * (closed.m + k - 1) / ((a + k) * (b + k))
+        total += term
+    return NAN
+
+
 cdef class Summaries(Job):
-    """Inputs: checked n_a, n_b, n_ab. Output: the "mode", or a moment of `order`.
+    """Inputs: checked n_a, n_b, n_ab. Output: the "mode", the mean "recall", or a moment of `order`.
 
     A moment is "standardised" (orders 3 and 4), or the raw one of "missed" or of "total".
     """
 
     cdef double shift, order
-    cdef bint is_mode, is_standardised, of_total
+    cdef bint is_mode, is_recall, is_standardised, of_total
 
     def __init__(self, inputs, outputs, double shift, str kind, double order):
         self.shift, self.order = shift, order
         self.is_mode, self.is_standardised = kind == "mode", kind == "standardised"
-        self.of_total = kind == "total"
+        self.is_recall, self.of_total = kind == "recall", kind == "total"
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef Closed closed
@@ -68,6 +85,8 @@ cdef class Summaries(Job):
             result[0] = NAN
         elif self.is_mode:
             result[0] = mode(&closed)
+        elif self.is_recall:
+            result[0] = mean_recall(&closed, self.shift)
         elif closed.m <= self.order + 1:
             result[0] = INFINITY
             self.tally.diverged += 1
@@ -76,4 +95,4 @@ cdef class Summaries(Job):
         else:
             found = closed.x_a + closed.x_b + closed.m - self.shift
             result[0] = raw_moment(&closed, self.order, found if self.of_total else 0)
-        return 1 + <Py_ssize_t>min(self.order * self.order, 1e5)
+        return 16 + <Py_ssize_t>min(self.order * self.order, 1e5)

@@ -1,6 +1,5 @@
 """`--plot` for a table: one interval per row."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -27,14 +26,18 @@ def batches_to_plot(table: CountTable) -> list[CountBatch]:
 
 
 def plot_table(table: CountTable, batches: list[CountBatch], settings: Settings, path: Path) -> None:
-    """Draw every row, labelled by the first column that is not a count."""
+    """Draw every row, labelled by the columns that are not counts."""
     n_a, n_b, n_ab = np.concatenate([batch.counts for batch in batches], axis=1)
-    write_plot(summarise((n_a, n_b, n_ab), settings, invalid="nan"), path, list(_labels(table, batches)))
+    write_plot(summarise((n_a, n_b, n_ab), settings, invalid="nan"), path, _labels(table, batches))
 
 
-def _labels(table: CountTable, batches: list[CountBatch]) -> Iterator[str]:
-    others = [position for position in range(len(table.names)) if position not in table.count_positions]
-    for batch in batches:
-        cells = to_cells(batch.columns[others[0]]) if others else [""] * len(batch.lines)
-        for cell, line in zip(cells, batch.lines, strict=True):
-            yield cell_text(cell).strip() or f"row {line}"
+def _labels(table: CountTable, batches: list[CountBatch]) -> list[str]:
+    """The first column, and then each later one that tells more rows apart."""
+    labels = [""] * sum(len(batch.lines) for batch in batches)
+    for position in sorted(set(range(len(table.names))) - set(table.count_positions)):
+        cells = [cell_text(cell).strip() for batch in batches for cell in to_cells(batch.columns[position])]
+        longer = [", ".join(filter(None, parts)) for parts in zip(labels, cells, strict=True)]
+        if not any(labels) or len(set(longer)) > len(set(labels)):
+            labels = longer
+    lines = (line for batch in batches for line in batch.lines)
+    return [label or f"row {line}" for label, line in zip(labels, lines, strict=True)]
