@@ -19,7 +19,8 @@ import json, resource, sys, time
 import numpy as np, omissions as om
 
 def megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 rows, prior = int(sys.argv[1]), eval(sys.argv[2])
 counts = [np.full(rows, count) for count in (177, 265, 171)]

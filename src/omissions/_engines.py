@@ -89,7 +89,8 @@ class Summed:
     @property
     def _source(self) -> str | Sampler:
         if self._sampled is None:
-            return next(kind.__name__ for kind in type(self._prior).mro() if kind.__module__ == priors.__name__)
+            kinds = type(self._prior).mro()
+            return next(kind.__name__ for kind in kinds if kind.__module__ == priors.__name__)
         if self._sampler is None:
             self._sampler = self._sampled.sampler(self._least_found)
         return self._sampler

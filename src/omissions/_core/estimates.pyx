@@ -4,7 +4,8 @@ from libc.math cimport isfinite, isnan
 
 from .counts cimport read_counts
 from .native cimport (
-    BAILEY, CHAPMAN, FLOAT64, LINCOLN_PETERSEN, MAX_COUNT, POISSON_APPROXIMATION, POSTERIOR, Formula,
+    ALL_FINITE, BAILEY, CHAPMAN, FLOAT64, LINCOLN_PETERSEN, MAX_COUNT, NEEDS_DOUBLES, POISSON_APPROXIMATION,
+    POSTERIOR, Formula, Outcome,
 )
 from .rows cimport Job, address, read, slot
 from .simd cimport kernels
@@ -28,7 +29,7 @@ def estimate_one(Formula formula, double shift, n_a, n_b, n_ab):
         if not (isinstance(count, (int, float)) and 0 <= count <= MAX_COUNT):
             return None
     a, b, ab = n_a, n_b, n_ab
-    if kernels.estimates(formula, shift, FLOAT64, &a, &b, &ab, 1, &missed, &total, &sd):
+    if kernels.estimates(formula, shift, FLOAT64, &a, &b, &ab, 1, &missed, &total, &sd) != ALL_FINITE:
         return None
     return missed, total, sd
 
@@ -48,29 +49,37 @@ cdef class Estimates(Job):
             self.in_place &= self.inputs[j].storage == self.inputs[0].storage
 
     cdef Py_ssize_t rows(self, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
-        cdef double gathered[3][BLOCK]
-        cdef const void* columns[3]
         cdef Py_ssize_t i, size
-        cdef int j
+        cdef Outcome outcome
         while start < stop:
             size = min(<Py_ssize_t>BLOCK, stop - start)
-            for j in range(3):
-                if self.in_place:
-                    columns[j] = address(&self.inputs[j], start)
-                else:
-                    columns[j] = gathered[j]
-                    for i in range(size):
-                        gathered[j][i] = read(&self.inputs[j], start + i)
-            if kernels.estimates(
-                self.formula, self.shift, self.inputs[0].storage if self.in_place else FLOAT64,
-                columns[0], columns[1], columns[2], size,
-                slot(&self.outputs[0], start), slot(&self.outputs[1], start), slot(&self.outputs[2], start),
-            ):
+            outcome = self.block(start, size, self.in_place)
+            if outcome == NEEDS_DOUBLES:
+                outcome = self.block(start, size, False)
+            if outcome != ALL_FINITE:
                 for i in range(start, start + size):
                     if not isfinite(slot(&self.outputs[2], i)[0]):
                         self.explain(i)
             start += size
         return stop
+
+    cdef Outcome block(self, Py_ssize_t start, Py_ssize_t size, bint in_place) noexcept nogil:
+        cdef double gathered[3][BLOCK]
+        cdef const void* columns[3]
+        cdef Py_ssize_t i
+        cdef int j
+        for j in range(3):
+            if in_place:
+                columns[j] = address(&self.inputs[j], start)
+            else:
+                columns[j] = gathered[j]
+                for i in range(size):
+                    gathered[j][i] = read(&self.inputs[j], start + i)
+        return kernels.estimates(
+            self.formula, self.shift, self.inputs[0].storage if in_place else FLOAT64,
+            columns[0], columns[1], columns[2], size,
+            slot(&self.outputs[0], start), slot(&self.outputs[1], start), slot(&self.outputs[2], start),
+        )
 
     cdef void explain(self, Py_ssize_t i) noexcept nogil:
         cdef double counts[3]

@@ -30,6 +30,9 @@ cdef extern from "c/kernels.h" nogil:
     ctypedef enum Formula:
         POSTERIOR, LINCOLN_PETERSEN, CHAPMAN, BAILEY, POISSON_APPROXIMATION
 
+    ctypedef enum Outcome:
+        ALL_FINITE, SOME_NOT_FINITE, NEEDS_DOUBLES
+
     ctypedef struct GammaRatio:
         double sign, gap, top, bottom, below, remainder
         Wide lower, upper
@@ -51,7 +54,7 @@ cdef extern from "c/kernels.h" nogil:
         double factor, exponent
 
     ctypedef struct Kernels:
-        bint (*estimates)(
+        Outcome (*estimates)(
             Formula, double shift, Storage, const void* n_a, const void* n_b, const void* n_ab,
             Py_ssize_t rows, double* missed, double* total, double* sd,
         ) nogil

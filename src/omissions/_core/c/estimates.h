@@ -5,16 +5,23 @@ typedef struct {
     double missed, total, variance;
 } Estimate;
 
+/* Found by A alone, by B alone, and by both. */
+typedef struct {
+    double x_a, x_b, n_ab;
+} Split;
+
 /* `shift` is the s of the closed weight (X + x_a)! (X + x_b)! / (X! (N + s)!). */
-INLINE Estimate estimate(Formula formula, double shift, double n_a, double n_b, double n_ab)
+INLINE Estimate estimate(Formula formula, double shift, Split counts)
 {
-    double x_a = n_a - n_ab, x_b = n_b - n_ab, found = n_a + x_b, missed, variance;
+    double x_a = counts.x_a, x_b = counts.x_b, n_ab = counts.n_ab, n_a = x_a + n_ab, n_b = x_b + n_ab;
+    double found = n_a + x_b, missed, variance;
     switch (formula) {
     case POSTERIOR: {
         /* Dividing by a floored 0 gives the infinity of a moment that diverges. */
-        double m = n_ab + shift, first = greater(m - 2, 0), second = greater(m - 3, 0);
-        missed = (m > 1 ? (x_a + 1) * (x_b + 1) : NAN) / first;
-        variance = missed * ((n_a + (shift - 1)) * (n_b + (shift - 1))) / (first * second);
+        double spare = n_ab + (shift - 2), first = greater(spare, 0), second = greater(spare - 1, 0);
+        double a = x_a + 1, b = x_b + 1, product = spare > -1 ? a * b : NAN;
+        missed = product / first;
+        variance = product * ((a + first) * (b + first)) / (first * first * second);
         break;
     }
     case LINCOLN_PETERSEN:
@@ -35,40 +42,43 @@ INLINE Estimate estimate(Formula formula, double shift, double n_a, double n_b, 
     return (Estimate){missed, found + missed, variance};
 }
 
-/* A count as a double; anything that is not a count becomes a value that `in_range` refuses. */
-INLINE double load_count(Storage storage, const void *column, ptrdiff_t i)
+/* Integers under 2^48 are tested all together, by their bits, which is much quicker than row by row. */
+#define UNSURE_BITS (~0ULL << 48)
+
+INLINE Split split_integers(int64_t n_a, int64_t n_b, int64_t n_ab, uint64_t *bits)
 {
-    if (storage == INT32)
-        return ((const int32_t *)column)[i];
-    if (storage == INT64) {
-        /* Any bit above the 52nd sets the sign, which gives a negative value or NaN. */
-        uint64_t whole = ((const uint64_t *)column)[i];
-        return from_whole(whole | ((0 - (whole >> 52)) & (1ULL << 63)));
-    }
-    double value = ((const double *)column)[i] + 0.0; /* turns -0.0 into 0.0 */
-    return (value + TWO_TO_52) - TWO_TO_52 == value ? value : -1;
+    uint64_t x_a = (uint64_t)n_a - (uint64_t)n_ab, x_b = (uint64_t)n_b - (uint64_t)n_ab;
+    *bits |= x_a | x_b | (uint64_t)n_ab;
+    return (Split){from_whole(x_a), from_whole(x_b), from_whole((uint64_t)n_ab)};
 }
 
-INLINE int in_range(double n_a, double n_b, double n_ab)
+/* NaN unless the three are possible counts. Adding 0 turns -0.0 into 0.0. */
+INLINE Split split_doubles(double n_a, double n_b, double n_ab)
 {
-    return (n_ab >= 0) & (n_ab <= n_a) & (n_ab <= n_b) & (greater(n_a, n_b) <= MAX_COUNT);
+    int valid = (n_ab >= 0) & (n_ab <= n_a) & (n_ab <= n_b) & (greater(n_a, n_b) <= MAX_COUNT) & is_whole(n_a) &
+                is_whole(n_b) & is_whole(n_ab);
+    double both = valid ? n_ab + 0.0 : NAN;
+    return (Split){(n_a + 0.0) - both, (n_b + 0.0) - both, both};
 }
 
-INLINE int estimate_rows(Formula formula, double shift, Storage storage, const void *a, const void *b,
-                         const void *ab, ptrdiff_t rows, double *missed, double *total, double *sd)
+#define ROW(type) ((const type *)a)[i], ((const type *)b)[i], ((const type *)ab)[i]
+
+INLINE Outcome estimate_rows(Formula formula, double shift, Storage storage, const void *a, const void *b,
+                             const void *ab, ptrdiff_t rows, double *missed, double *total, double *sd)
 {
-    uint64_t awkward = 0;
-#pragma omp simd reduction(| : awkward)
+    uint64_t bits = 0, awkward = 0;
+#pragma omp simd reduction(| : bits, awkward)
     for (ptrdiff_t i = 0; i < rows; i++) {
-        double n_a = load_count(storage, a, i), n_b = load_count(storage, b, i);
-        double n_ab = load_count(storage, ab, i);
-        Estimate row = estimate(formula, shift, n_a, n_b, in_range(n_a, n_b, n_ab) ? n_ab : NAN);
+        Split counts = storage == INT64   ? split_integers(ROW(int64_t), &bits)
+                       : storage == INT32 ? split_integers(ROW(int32_t), &bits)
+                                          : split_doubles(ROW(double));
+        Estimate row = estimate(formula, shift, counts);
         missed[i] = row.missed;
         total[i] = row.total;
         sd[i] = sqrt(row.variance);
         awkward |= to_bits(row.variance - row.variance); /* zero unless infinite or NaN */
     }
-    return awkward != 0;
+    return bits & UNSURE_BITS ? NEEDS_DOUBLES : awkward ? SOME_NOT_FINITE : ALL_FINITE;
 }
 
 /* Each formula and storage gets a loop of its own, with the choices folded away. */
@@ -77,8 +87,8 @@ INLINE int estimate_rows(Formula formula, double shift, Storage storage, const v
     case formula:     \
         return storage == INT64 ? ROWS(formula, INT64) : storage == INT32 ? ROWS(formula, INT32) : ROWS(formula, FLOAT64)
 
-static int estimates(Formula formula, double shift, Storage storage, const void *a, const void *b,
-                     const void *ab, ptrdiff_t rows, double *missed, double *total, double *sd)
+static Outcome estimates(Formula formula, double shift, Storage storage, const void *a, const void *b,
+                         const void *ab, ptrdiff_t rows, double *missed, double *total, double *sd)
 {
     switch (formula) {
         CASE(POSTERIOR);

@@ -9,14 +9,15 @@
 /* Sums of three counts stay exact in a double. */
 #define MAX_COUNT 1e15
 
-/* A count is whole and in range. NaN is not. */
-INLINE int is_count(double value)
-{
-    return (value >= 0) & (value <= MAX_COUNT) & ((value + TWO_TO_52) - TWO_TO_52 == value);
-}
+/* For values from 0 to MAX_COUNT. NaN is not whole. */
+INLINE int is_whole(double value) { return (value + TWO_TO_52) - TWO_TO_52 == value; }
+
+INLINE int is_count(double value) { return (value >= 0) & (value <= MAX_COUNT) & is_whole(value); }
 
 typedef enum { FLOAT64, INT64, INT32 } Storage;
 typedef enum { POSTERIOR, LINCOLN_PETERSEN, CHAPMAN, BAILEY, POISSON_APPROXIMATION } Formula;
+/* Of a block's SDs; a bad or missing row has NaN. NEEDS_DOUBLES: its integers may be bad, so nothing is known. */
+typedef enum { ALL_FINITE, SOME_NOT_FINITE, NEEDS_DOUBLES } Outcome;
 
 /* Node arrays are padded to a multiple of this, so that no loop needs a scalar remainder. */
 #define LANES 8
@@ -69,9 +70,8 @@ typedef struct {
 } Scaled;
 
 typedef struct {
-    /* Returns whether any row was bad or missing, or has an SD that is not finite. */
-    int (*estimates)(Formula, double shift, Storage, const void *n_a, const void *n_b, const void *n_ab,
-                     ptrdiff_t rows, double *missed, double *total, double *sd);
+    Outcome (*estimates)(Formula, double shift, Storage, const void *n_a, const void *n_b, const void *n_ab,
+                         ptrdiff_t rows, double *missed, double *total, double *sd);
     Scaled (*table_probability)(double a, double d, double b, double c);
     double (*corner_probability)(double a, double b, double c);
     double (*table_tail)(double a, double d, double b, double c);
