@@ -30,6 +30,8 @@ cdef extern from "c/kernels.h" nogil:
     ctypedef enum Formula:
         POSTERIOR, LINCOLN_PETERSEN, CHAPMAN, BAILEY, POISSON_APPROXIMATION
 
+    const double GENTLE_FROM, GENTLE_STEP
+
     ctypedef enum Outcome:
         ALL_FINITE, SOME_NOT_FINITE, NEEDS_DOUBLES
 
@@ -42,12 +44,12 @@ cdef extern from "c/kernels.h" nogil:
         Wide rate
         bint has_factorial
         int count
-        double anchor, reference, net_gap, near, near_slope, far_slope, log_slope
+        double anchor, reference, net_gap, near, near_slope, far_slope, plain_below, log_slope
         GammaRatio* ratios
 
     ctypedef struct Terms:
         double next, high, carry, height, last, ratio, size
-        bint with_reciprocal
+        bint with_reciprocal, has_gentle_powers
         double sums[4]
 
     ctypedef struct Scaled:

@@ -12,7 +12,7 @@ from .model cimport Edge, Spill, spill_left, spill_right, tail_exponent
 from .native cimport LANES, MOST_TERMS_AT_ONCE, Terms, greater, lesser
 from .samples cimport sample_run
 from .simd cimport kernels
-from .weight cimport anchor_at, anchor_powers
+from .weight cimport anchor_at, anchor_powers, has_gentle_powers
 
 cdef enum:
     MOST_TERMS = 4096
@@ -30,6 +30,8 @@ cdef double WALK_FIRST = 120, WALK_LIMIT = 500
 cdef double MOST_GAIN = 100
 # The sum and the integral part company near X = 0.
 cdef double LEAST_NODE = 12
+# Terms of this size round to 6e-14, which averages out over the nodes.
+cdef double PLAIN_BELOW = 512
 # A tail that falls more slowly than this takes too many terms.
 cdef double LEAST_EXPONENT = 4.5
 
@@ -83,6 +85,7 @@ cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 no
     terms.next, terms.high, terms.carry = model.low, model.high, 1
     terms.height, terms.with_reciprocal = model.summit, with_reciprocal
     anchor_powers(&model.weight, centre)
+    terms.has_gentle_powers = has_gentle_powers(&model.weight, model.low)
     while done < most:
         wanted = lesser(lesser(wanted, model.high - terms.next + 1), MOST_TERMS_AT_ONCE)
         n = max(<int>wanted + LANES - 1, 2 * LANES) // LANES * LANES
@@ -178,6 +181,7 @@ cdef bint trapezoid(Model* model, bint with_reciprocal, Moments* moments) noexce
     if not spread < 1:
         return False
     anchor_at(&model.weight, model.mode)
+    model.weight.plain_below = PLAIN_BELOW
     grid.centre, grid.step = model.mode, spread / (1.95 + 5 * spread * spread)
     for _ in range(3):
         if not cover(model, &grid, spread):

@@ -17,11 +17,16 @@ cdef struct Tally:
     double worst_error, least_found
 
 
+# Jobs lie side by side in memory. This keeps what one thread writes off the cache lines that the next reads.
+ctypedef char Padding[128]
+
+
 cdef class Job:
     cdef Column* inputs
     cdef Column* outputs
     cdef int n_inputs, n_outputs, held
     cdef readonly Tally tally
+    cdef Padding after_tally
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil
     cdef Py_ssize_t rows(self, Py_ssize_t start, Py_ssize_t stop) except -1 nogil

@@ -14,7 +14,7 @@ from .native cimport MAX_SEARCHERS, greater
 from .peak cimport find_peak
 from .priors cimport PARAMETERS, Prior, named_prior, sampled_prior
 from .quick cimport Moments, quick_moments
-from .rows cimport Job, read, slot
+from .rows cimport Job, Padding, read, slot
 from .samples cimport Samples, open_samples
 from .search cimport Tails
 from .weight cimport log_weight
@@ -47,6 +47,7 @@ cdef class Summation(Job):
     cdef Cumulative cumulative
     cdef double[MOST_COLUMNS] values, last_values
     cdef bint has_last, is_prepared
+    cdef Padding after_state
 
     def __init__(self, inputs, outputs, int searchers, bint paired, prior):
         load_rules()

@@ -3,7 +3,9 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, isfinite, log, log1p
 
-from .native cimport LANES, GammaRatio, greater, lesser, stirling_remainder, wide, wide_add, wide_subtract
+from .native cimport (
+    GENTLE_FROM, GENTLE_STEP, LANES, GammaRatio, greater, lesser, stirling_remainder, wide, wide_add, wide_subtract,
+)
 from .simd cimport kernels
 
 # Below this the second-order form would reach arguments too small for Stirling's series.
@@ -44,6 +46,14 @@ cdef void anchor_powers(Weight* weight, double x) noexcept nogil:
     weight.anchor, weight.log_slope = x, power_slope(weight, x + weight.found)
 
 
+cdef bint has_gentle_powers(const Weight* weight, double x) noexcept nogil:
+    """Whether they are so from x, at or below the anchor, up. Both bounds use log(u) <= u - 1."""
+    cdef double total = x + weight.found
+    if total < GENTLE_FROM or (weight.exponent == 0 and weight.precision == 0):
+        return False
+    return fabs(weight.log_slope) + weight.precision * greater((weight.anchor - x) / total, 1) <= GENTLE_STEP * total
+
+
 cdef void anchor_at(Weight* weight, double x) noexcept nogil:
     """Take logs relative to X = x. They are most accurate close to it."""
     cdef Wide reference = wide(1), net_gap = wide(0)
@@ -67,7 +77,7 @@ cdef void anchor_at(Weight* weight, double x) noexcept nogil:
         weight.ratios[j].below = wide_subtract(reference, weight.ratios[j].upper).high
     weight.reference, weight.net_gap = reference.high, net_gap.high
 
-    weight.far_slope = weight.near = 0
+    weight.far_slope = weight.near = weight.plain_below = 0
     if weight.has_factorial:
         weight.far_slope = log(weight.rate.high / (x + weight.found + 1))
     elif weight.rate.high != 1 or weight.rate.low != 0:

@@ -47,11 +47,17 @@ typedef struct {
     double near;       /* nodes this close to the anchor take the second-order form */
     double near_slope; /* the linear term that the second-order form leaves out */
     double far_slope;  /* and the one that the first-order form leaves out */
+    double plain_below; /* ratios whose plain form has smaller terms than this may take it */
     double log_slope;  /* d log(weight) / d log(N) of the two powers of N */
     GammaRatio ratios[MAX_SEARCHERS + 4];
 } Weight;
 
 #define MOST_TERMS_AT_ONCE 512
+
+/* Powers of N are gentle if, from this total up, no step changes their log by more than this.
+ * The ratio of successive powers then needs neither log nor exp. */
+#define GENTLE_FROM 16
+#define GENTLE_STEP 0.1
 
 /* A term-by-term sum in progress. */
 typedef struct {
@@ -59,6 +65,7 @@ typedef struct {
     double carry;      /* the rational part of the next term */
     double height;     /* taken from each sample of a log prior */
     int with_reciprocal;
+    int has_gentle_powers; /* which then count as part of `carry` */
     double sums[4];     /* of weight (X - anchor)^k for k up to 2, and of weight / N */
     double last, ratio; /* the last term, and the fall of the `Weight` there */
     double size;        /* the largest log that was formed */

@@ -7,8 +7,12 @@
 /* This many factors of up to 1e66 can be multiplied before dividing. */
 #define FACTORS_PER_DIVISION 4
 
-/* The rational part of weight(x + 1) / weight(x). */
-INLINE Vector rational_step(const Weight *weight, Vector x)
+typedef struct {
+    Vector top, bottom;
+} Quotient;
+
+/* `start` times the rational part of weight(x + 1) / weight(x). */
+INLINE Vector rational_step(const Weight *weight, Vector x, Quotient start)
 {
     Vector top = splat(weight->rate.high), bottom = weight->has_factorial ? x + (weight->found + 1) : splat(1);
     for (int j = 0; j < weight->count; j++) {
@@ -17,7 +21,7 @@ INLINE Vector rational_step(const Weight *weight, Vector x)
         top *= x + weight->ratios[j].top;
         bottom *= x + weight->ratios[j].bottom;
     }
-    return top / bottom;
+    return top * start.top / (bottom * start.bottom);
 }
 
 /* The log of the weight's two powers of N, in the order in which the lanes meet them. */
@@ -34,14 +38,43 @@ INLINE void log_powers(const Weight *weight, Vector x, int n, double *logs)
     }
 }
 
+/* log(power(N + 1) / power(N)), in the same order. A short series does, as N >= GENTLE_FROM. */
+INLINE void step_powers(const Weight *weight, Vector x, int n, double *steps)
+{
+    double firsts[WIDTH], precision = weight->precision, total = weight->anchor + weight->found;
+    store(firsts, x - weight->anchor);
+#pragma omp simd
+    for (int lane = 0; lane < WIDTH; lane++)
+        firsts[lane] = log_ratio(total + firsts[lane], total, firsts[lane]).value;
+    Vector slope = weight->log_slope - precision * load(firsts), middle = x + (weight->found + 0.5), climbed = {0};
+    for (int i = 0; i < n; i += WIDTH, middle += 1) {
+        Vector w = 1 / middle, z = w * w; /* the stride is log((N + 1) / N) = 2 atanh(w / 2) */
+        Vector series = fused(fused(z, splat(1.0 / 2304), splat(1.0 / 448)), z * z, fused(z, splat(1.0 / 80), splat(1.0 / 12)));
+        Vector stride = fused(w * z, series, w);
+        store(steps + i, stride * fused(fused(stride, splat(0.5), climbed), splat(-precision), slope));
+        climbed += stride;
+    }
+}
+
+/* exp(d) = top / bottom, by Pade's approximant of order 4: good to rounding for |d| <= GENTLE_STEP. */
+INLINE Quotient gentle_exp(Vector d)
+{
+    Vector z = d * d, even = fused(fused(z, splat(1.0 / 1680), splat(3.0 / 28)), z, splat(1));
+    Vector odd = fused(z, splat(1.0 / 84), splat(0.5));
+    return (Quotient){fused(odd, d, even), fused(odd, -d, even)};
+}
+
 /* Adds the next n terms: a multiple of LANES, from 2 LANES to MOST_TERMS_AT_ONCE. `samples` holds
  * their log prior, or is NULL for a named prior. */
 static void add_terms(const Weight *weight, int n, const double *samples, Terms *terms)
 {
-    int run = n / WIDTH, has_powers = weight->exponent != 0 || weight->precision != 0;
+    int run = n / WIDTH, gentle = terms->has_gentle_powers;
+    int has_powers = !gentle && (weight->exponent != 0 || weight->precision != 0);
     int has_factors = has_powers || samples, with_reciprocal = terms->with_reciprocal;
     double factors[MOST_TERMS_AT_ONCE], high = terms->high, anchor = weight->anchor, found = weight->found;
     Vector x = terms->next + lane_numbers() * (double)run;
+    if (gentle)
+        step_powers(weight, x, n, factors);
     if (has_powers) {
         log_powers(weight, x, n, factors);
         terms->size = greater(terms->size, greater(fabs(factors[0]), fabs(factors[n - 1])));
@@ -66,7 +99,7 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
         mass += term, first += moment, second += moment * t;
         if (with_reciprocal)
             inverse += term / (x + found);
-        step = rational_step(weight, x);
+        step = rational_step(weight, x, gentle ? gentle_exp(load(factors + i)) : (Quotient){splat(1), splat(1)});
         running *= where(x < high, step);
     }
 

@@ -23,6 +23,14 @@ INLINE Vector load(const double *values)
 
 INLINE void store(double *values, Vector vector) { memcpy(values, &vector, sizeof vector); }
 
+INLINE Vector fused(Vector a, Vector b, Vector c)
+{
+#pragma GCC unroll 8
+    for (int lane = 0; lane < WIDTH; lane++)
+        c[lane] = muladd(a[lane], b[lane], c[lane]);
+    return c;
+}
+
 /* 0, 1, 2, ... */
 INLINE Vector lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 6, 7}); }
 

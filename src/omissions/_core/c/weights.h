@@ -42,12 +42,38 @@ INLINE double remainder_gap(double z, double y)
     return stirling_series(inverse * z) - stirling_series(inverse * y);
 }
 
-/* First-order form: good at any distance, with terms as large as t times a ratio's own slope. */
-INLINE void add_far_ratio(const GammaRatio *ratio, const Weight *weight, const double *x, const double *t, int n,
-                          double *logs, double *sizes)
+typedef struct {
+    double value, size;
+} Sized;
+
+/* psi(z) - log(1 + c / z) / 2. */
+INLINE Sized plain_psi(double z, double c)
+{
+    LogRatio log = log_ratio(z + c, z, c);
+    double loss = log.twos == 0 ? c * log.s : c, gain = z * (log.twos == 0 ? log.excess : log.value);
+    return (Sized){muladd(-0.5, log.value, gain - loss), gain + loss + log.value};
+}
+
+/* Plain form: one log, with terms as large as psi itself, however near the anchor. */
+INLINE void add_plain_psi(const GammaRatio *ratio, double at_anchor, const double *x, int n, double *logs,
+                          double *sizes)
 {
     double lower = ratio->lower.high, upper = ratio->upper.high, sign = ratio->sign, c = ratio->gap;
-    double z = weight->anchor + lower, at_anchor = ratio->remainder;
+    double remainder = ratio->remainder;
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+        Sized psi = plain_psi(x[i] + lower, c);
+        double remainders = remainder_gap(x[i] + lower, x[i] + upper) - remainder;
+        add_term(logs, sizes, i, sign * ((psi.value - at_anchor) + remainders), psi.size);
+    }
+}
+
+/* First-order form: two logs, with terms as large as t times a ratio's own slope. */
+INLINE void add_psi_change(const GammaRatio *ratio, double z, const double *x, const double *t, int n, double *logs,
+                           double *sizes)
+{
+    double lower = ratio->lower.high, upper = ratio->upper.high, sign = ratio->sign, c = ratio->gap;
+    double at_anchor = ratio->remainder;
 #pragma omp simd
     for (int i = 0; i < n; i++) {
         double moved = x[i] + lower, small = lesser(z, moved), large = greater(z, moved), span = fabs(t[i]);
@@ -61,6 +87,18 @@ INLINE void add_far_ratio(const GammaRatio *ratio, const Weight *weight, const d
         change = (t[i] < 0 ? -change : change) + (remainder_gap(moved, x[i] + upper) - at_anchor);
         add_term(logs, sizes, i, sign * change, gain + loss + inner.value);
     }
+}
+
+/* Good at any distance. */
+INLINE void add_far_ratio(const GammaRatio *ratio, const Weight *weight, const double *x, const double *t, int n,
+                          double *logs, double *sizes)
+{
+    double lower = ratio->lower.high, upper = ratio->upper.high, sign = ratio->sign, c = ratio->gap;
+    Sized psi = weight->plain_below > 0 ? plain_psi(weight->anchor + lower, c) : (Sized){0, 0};
+    if (psi.size < weight->plain_below)
+        add_plain_psi(ratio, psi.value, x, n, logs, sizes);
+    else
+        add_psi_change(ratio, weight->anchor + lower, x, t, n, logs, sizes);
     mend_remainders(lower, -sign, x, n, logs);
     mend_remainders(upper, sign, x, n, logs);
     if (ratio->below == 0)
