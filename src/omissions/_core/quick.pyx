@@ -180,7 +180,7 @@ cdef bint trapezoid(Model* model, bint with_reciprocal, Moments* moments) noexce
     cdef int i, n, first
     if not spread < 1:
         return False
-    anchor_at(&model.weight, model.mode)
+    anchor_at(&model.weight, model.mode, 8 * model.width)
     model.weight.plain_below = PLAIN_BELOW
     grid.centre, grid.step = model.mode, spread / (1.95 + 5 * spread * spread)
     for _ in range(3):

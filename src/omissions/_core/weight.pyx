@@ -54,8 +54,11 @@ cdef bint has_gentle_powers(const Weight* weight, double x) noexcept nogil:
     return fabs(weight.log_slope) + weight.precision * greater((weight.anchor - x) / total, 1) <= GENTLE_STEP * total
 
 
-cdef void anchor_at(Weight* weight, double x) noexcept nogil:
-    """Take logs relative to X = x. They are most accurate close to it."""
+cdef void anchor_at(Weight* weight, double x, double reach=0) noexcept nogil:
+    """Take logs relative to X = x. They are most accurate close to it.
+
+    If every batch of nodes will extend as far as `reach`, the form for nearer ones is not prepared.
+    """
     cdef Wide reference = wide(1), net_gap = wide(0)
     cdef double least = weight.found + 1
     cdef GammaRatio* ratio
@@ -82,10 +85,11 @@ cdef void anchor_at(Weight* weight, double x) noexcept nogil:
         weight.far_slope = log(weight.rate.high / (x + weight.found + 1))
     elif weight.rate.high != 1 or weight.rate.low != 0:
         weight.far_slope = log(weight.rate.high) + weight.rate.low / weight.rate.high
-    if x >= NEAR_FORM_FROM:
+    cdef double near = (x + lesser(least, reference.high)) / 4
+    if x >= NEAR_FORM_FROM and reach < near:
         weight.near_slope = kernels.log_step(weight, x, False)
         if isfinite(weight.near_slope):
-            weight.near = (x + lesser(least, reference.high)) / 4
+            weight.near = near
 
 
 cdef double log_weight(const Weight* weight, double x) noexcept nogil:

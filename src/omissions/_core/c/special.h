@@ -28,9 +28,10 @@ typedef struct {
 /* Both arguments are positive and normal; `difference` is top - bottom, known to full precision. */
 INLINE LogRatio log_ratio(double top, double bottom, double difference)
 {
-    uint64_t shift = (to_bits(top) - to_bits(bottom) + (1ULL << 51)) & 0xFFF0000000000000ULL;
-    double scaled = from_bits(to_bits(bottom) + shift);
-    double twos = from_whole((shift + (1ULL << 63)) >> 52) - 2048;
+    /* The top 12 bits of `gap` hold twos + 2048. */
+    uint64_t biased = to_bits(bottom) - (1ULL << 63), gap = to_bits(top) - (biased - (1ULL << 51));
+    double scaled = from_bits(biased + (gap & 0xFFF0000000000000ULL));
+    double twos = from_bits(gap >> 52 | to_bits(TWO_TO_52)) - (TWO_TO_52 + 2048);
     double s = (twos == 0 ? difference : top - scaled) / (top + scaled);
     double excess = atanh_excess(s);
     return (LogRatio){twos, s, excess, muladd(twos, LOG_TWO, muladd(2, s, excess))};

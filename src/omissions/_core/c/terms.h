@@ -49,8 +49,8 @@ INLINE void step_powers(const Weight *weight, Vector x, int n, double *steps)
     Vector slope = weight->log_slope - precision * load(firsts), middle = x + (weight->found + 0.5), climbed = {0};
     for (int i = 0; i < n; i += WIDTH, middle += 1) {
         Vector w = 1 / middle, z = w * w; /* the stride is log((N + 1) / N) = 2 atanh(w / 2) */
-        Vector series = fused(fused(z, splat(1.0 / 2304), splat(1.0 / 448)), z * z, fused(z, splat(1.0 / 80), splat(1.0 / 12)));
-        Vector stride = fused(w * z, series, w);
+        Vector low = fused(z, splat(1.0 / 80), splat(1.0 / 12)), high = fused(z, splat(1.0 / 2304), splat(1.0 / 448));
+        Vector stride = fused(w * z, fused(high, z * z, low), w);
         store(steps + i, stride * fused(fused(stride, splat(0.5), climbed), splat(-precision), slope));
         climbed += stride;
     }
@@ -71,10 +71,11 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
     int run = n / WIDTH, gentle = terms->has_gentle_powers;
     int has_powers = !gentle && (weight->exponent != 0 || weight->precision != 0);
     int has_factors = has_powers || samples, with_reciprocal = terms->with_reciprocal;
-    double factors[MOST_TERMS_AT_ONCE], high = terms->high, anchor = weight->anchor, found = weight->found;
+    double factors[MOST_TERMS_AT_ONCE], steps[MOST_TERMS_AT_ONCE];
+    double high = terms->high, anchor = weight->anchor, found = weight->found;
     Vector x = terms->next + lane_numbers() * (double)run;
     if (gentle)
-        step_powers(weight, x, n, factors);
+        step_powers(weight, x, n, steps);
     if (has_powers) {
         log_powers(weight, x, n, factors);
         terms->size = greater(terms->size, greater(fabs(factors[0]), fabs(factors[n - 1])));
@@ -92,15 +93,21 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
             factors[i] = plain_exp(factors[i]);
     }
 
-    Vector running = splat(1), mass = {0}, first = {0}, second = {0}, inverse = {0}, step = {0}, term = {0};
+    /* Apart from the sums, so that the divisions overlap. */
+    Vector at = x;
+    for (int i = 0; i < n; i += WIDTH, at += 1) {
+        Quotient powers = gentle ? gentle_exp(load(steps + i)) : (Quotient){splat(1), splat(1)};
+        store(steps + i, rational_step(weight, at, powers));
+    }
+
+    Vector running = splat(1), mass = {0}, first = {0}, second = {0}, inverse = {0}, term = {0};
     for (int i = 0; i < n; i += WIDTH, x += 1) {
         term = has_factors ? running * load(factors + i) : running;
         Vector t = x - anchor, moment = term * t;
         mass += term, first += moment, second += moment * t;
         if (with_reciprocal)
             inverse += term / (x + found);
-        step = rational_step(weight, x, gentle ? gentle_exp(load(factors + i)) : (Quotient){splat(1), splat(1)});
-        running *= where(x < high, step);
+        running *= where(x < high, load(steps + i));
     }
 
     Vector starts = {0};
@@ -116,5 +123,5 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
         terms->sums[3] += add_lanes(starts * inverse);
     terms->next += n;
     terms->last = starts[WIDTH - 1] * term[WIDTH - 1];
-    terms->ratio = step[WIDTH - 1] * (has_powers ? factors[n - 1] / factors[n - 1 - WIDTH] : 1);
+    terms->ratio = steps[n - 1] * (has_powers ? factors[n - 1] / factors[n - 1 - WIDTH] : 1);
 }
