@@ -17,9 +17,10 @@ from omissions._columns import Column, Floats, common_shape
 from omissions._core.rows import Job
 
 # Several chunks to a thread even out rows of unequal cost.
-_CHUNKS_PER_THREAD = 8
-# Keeps a chunk of the quickest jobs, which never pause by themselves, to milliseconds.
-_LARGEST_CHUNK = 1 << 20
+_CHUNKS_PER_THREAD = 32
+# The rows in one of the kernel's 2 MB pages. Clearing new pages is half the time of the quickest jobs,
+# and costs least when each is whole and belongs to one chunk.
+_PAGE_ROWS = 1 << 18
 
 
 @dataclass
@@ -68,16 +69,24 @@ def run(
     check_workers(workers)
     shape = common_shape(inputs)
     columns = [c if c.size == 1 or c.shape == shape else np.broadcast_to(c, shape) for c in inputs]
-    outputs = [np.empty(shape) for _ in range(n_outputs)]
+    outputs = [_allocate(shape) for _ in range(n_outputs)]
     tally = Tally(math.prod(shape))
     threads = 1 if tally.rows < 2 * grain else min(workers or available_cores(), tally.rows // grain)
     jobs = [job(columns, outputs, *settings) for _ in range(threads)]
-    _share(
-        jobs, tally.rows, min(max(grain, tally.rows // (threads * _CHUNKS_PER_THREAD) + 1), _LARGEST_CHUNK)
-    )
+    chunk = max(grain, tally.rows // (threads * _CHUNKS_PER_THREAD) + 1)
+    _share(jobs, tally.rows, _PAGE_ROWS if chunk > _PAGE_ROWS // 4 else chunk)
     for finished in jobs:
         tally.add(finished.tally)
     return outputs, tally
+
+
+def _allocate(shape: tuple[int, ...]) -> Floats:
+    rows = math.prod(shape)
+    if rows < 8 * _PAGE_ROWS:
+        return np.empty(shape)
+    spare = np.empty(rows + 2 * _PAGE_ROWS)
+    start = -spare.ctypes.data // spare.itemsize % _PAGE_ROWS
+    return spare[start : start + rows].reshape(shape)
 
 
 def _share(jobs: list[Job], rows: int, chunk: int) -> None:

@@ -31,8 +31,11 @@ INLINE double from_bits(uint64_t bits)
     return value;
 }
 
-/* A whole number below 2^52 as a double. Before AVX-512 no vector instruction converts one. */
-INLINE double from_whole(uint64_t whole) { return from_bits(whole | to_bits(TWO_TO_52)) - TWO_TO_52; }
+/* A whole number below 2^52, plus a small one, as a double. Before AVX-512 no vector instruction converts one. */
+INLINE double from_whole(uint64_t whole, double offset)
+{
+    return from_bits(whole | to_bits(TWO_TO_52)) - (TWO_TO_52 - offset);
+}
 
 /* Unlike fmin and fmax these are one instruction. They give `b` if either is NaN. */
 INLINE double lesser(double a, double b) { return a < b ? a : b; }

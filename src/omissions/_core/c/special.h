@@ -31,7 +31,7 @@ INLINE LogRatio log_ratio(double top, double bottom, double difference)
     /* The top 12 bits of `gap` hold twos + 2048. */
     uint64_t biased = to_bits(bottom) - (1ULL << 63), gap = to_bits(top) - (biased - (1ULL << 51));
     double scaled = from_bits(biased + (gap & 0xFFF0000000000000ULL));
-    double twos = from_bits(gap >> 52 | to_bits(TWO_TO_52)) - (TWO_TO_52 + 2048);
+    double twos = from_whole(gap >> 52, -2048);
     double s = (twos == 0 ? difference : top - scaled) / (top + scaled);
     double excess = atanh_excess(s);
     return (LogRatio){twos, s, excess, muladd(twos, LOG_TWO, muladd(2, s, excess))};
