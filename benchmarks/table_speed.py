@@ -14,25 +14,19 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import numpy as np
+
+from benchmarks.workloads import WORKLOADS, simulate
+
 MAX_RATIO = 2
 MAX_MEGABYTES = 500
 
-# The smallest and largest total, and the lowest and highest chance that a searcher finds an item.
-WORKLOADS = {"reviews": (20, 2000, 0.6, 0.98), "wildlife": (1e3, 1e6, 0.01, 0.3)}
-
 
 def write_input(path, workload, rows):
-    import numpy as np
     import pyarrow as pa
     from pyarrow import compute, csv
 
-    smallest, largest, *chances = WORKLOADS[workload]
-    rng = np.random.default_rng(0)
-    total = np.exp(rng.uniform(np.log(smallest), np.log(largest), rows)).astype(np.int64)
-    p_a, p_b = rng.uniform(*chances, (2, rows))
-    n_a = rng.binomial(total, p_a)
-    n_ab = rng.binomial(n_a, p_b)
-    n_b = n_ab + rng.binomial(total - n_a, p_b)
+    n_a, n_b, n_ab = simulate(workload, rows)
     study = compute.binary_join_element_wise("s", pa.array(np.arange(rows)).cast(pa.string()), "")
     table = pa.table({"study": study, "n_a": n_a, "n_b": n_b, "n_ab": n_ab})
     csv.write_csv(table, path, csv.WriteOptions(quoting_style="none"))

@@ -7,7 +7,7 @@ from scipy import stats
 
 import omissions as om
 from oracles import assert_close, cases
-from oracles.exact import ExactPosterior
+from oracles.exact import CLOSED_DESIGNS, ExactPosterior
 from oracles.summed import SummedPosterior
 
 both_methods = pytest.mark.parametrize("method", ["closed", "numeric"])
@@ -114,3 +114,18 @@ def test_recall_matches_fractions(method):
     ends = [40 / (40 + bisect_left(cdf, Fraction(q))) for q in (0.95, 0.05, 0.5)]
     assert [*recall.interval(0.9), recall.median()] == ends
     np.testing.assert_array_equal(recall.ppf([0, 1, np.nan]), [0, 1, np.nan])
+
+
+@pytest.mark.parametrize("s", CLOSED_DESIGNS)
+def test_mean_recall_matches_mpmath_on_both_sides_of_the_series_limit(s):
+    rows = [(2, 2, 2), (5, 4, 2), (5, 5, 2), (9, 3, 3), (8, 8, 8), (900, 40, 2), (10**12, 10**11, 10**9)]
+    prior, expected = (
+        {2: om.priors.AlmostFlat(), 4: om.priors.AlmostInverseSquare()}.get(s, om.priors.Flat()),
+        [],
+    )
+    for n_a, n_b, n_ab in rows:
+        found = n_a + n_b - n_ab
+        exact = SummedPosterior((n_a, n_b), found, CLOSED_DESIGNS[s]["search"], prior, order=0)
+        expected.append(exact.expect(lambda x, found=found: found / (found + x)))
+    assert_close(om.posterior(*np.transpose(rows), **CLOSED_DESIGNS[s]).recall.mean(), expected, 1e-12)
+    assert_close([om.posterior(*row, **CLOSED_DESIGNS[s]).recall.mean() for row in rows], expected, 1e-12)

@@ -109,3 +109,16 @@ def test_only_the_outputs_are_allocated(dtype, prior):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 3.05 * result.sd.nbytes
+
+
+@pytest.mark.parametrize("size", [2**48 - 1, 2**48, 10**15 - 7])
+def test_integers_too_large_for_the_quick_check(size, every_path):
+    counts = np.array([[30] * 9 + [size + 7], [25] * 9 + [12], [12] * 9 + [7]])
+    expected = [19 * 14 / 12] * 9 + [float(Fraction((size + 1) * 6, 7))]
+    np.testing.assert_array_equal(om.estimate(*counts).missed, expected)
+
+
+def test_outputs_large_enough_to_be_aligned():
+    n_a = np.arange(12, 12 + 3 * 700_001).reshape(3, -1)
+    missed = om.estimate(n_a, 25, 12).missed
+    np.testing.assert_array_equal(missed, (n_a - 11) * 14 / 12, strict=True)

@@ -152,3 +152,9 @@ def test_what_needs_every_row_is_computed(counts):
     assert_array_equal(eager.total.cdf(chunked[1]), eager.total.cdf(counts[1]))
     assert om.cross_check(*chunked).max_relative_error == om.cross_check(*counts).max_relative_error
     pd.testing.assert_frame_equal(lazy.summary(), eager.summary())
+
+
+def test_chao_is_lazy_with_the_searchers_in_several_chunks():
+    missed = om.chao_lower_bound(da.from_array(np.array([[187, 56, 28], [10, 5, 1]]), 1)).missed
+    assert isinstance(missed, da.Array)
+    assert missed.compute() == pytest.approx([187**2 / (3 * 56), 10**2 / (3 * 5)], rel=1e-14)

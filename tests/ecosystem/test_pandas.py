@@ -168,3 +168,15 @@ def test_a_plot_names_its_rows(labelled):
 
     ax = om.posterior(*labelled).plot(Figure().add_subplot())
     assert [label.get_text() for label in ax.get_yticklabels()] == list(INDEX)
+
+
+def test_plan_keeps_the_index():
+    sizes = om.plan(pd.Series([1000, 1000], ["north", "south"]), 0.25, n_a=[100, 210])
+    assert sizes[1].to_dict() == {"north": 387, "south": 209}
+
+
+def test_chao_takes_a_frame_of_frequencies():
+    frame = pd.DataFrame([[187, 56, 28], [10, 5, 1]], ["hepatitis", "small"])
+    assert om.chao_lower_bound(frame).missed.to_dict() == pytest.approx(
+        {"hepatitis": 187**2 / (3 * 56), "small": 10**2 / (3 * 5)}, rel=1e-14
+    )

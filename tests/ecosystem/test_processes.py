@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import dask.array as da
@@ -96,23 +97,43 @@ def test_threads_give_the_serial_bits(prior):
         assert list(pool.map(work, range(4))) == [expected] * 4
 
 
-@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def in_forked_child(function):
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: sender.send(function()))
+    with receiver, sender, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        child.start()
+        try:
+            assert receiver.poll(60), "the child gave no answer"
+            return receiver.recv()
+        finally:
+            child.kill()
+            child.join()
+
+
 @pytest.mark.parametrize("prior", PRIORS.values(), ids=PRIORS)
 def test_a_forked_child_gives_the_parents_bits(prior):
     shared = om.posterior(*COUNTS, prior=prior, workers=2)
     expected = bits(shared), fresh_bits(prior)
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=lambda: sender.send((bits(shared), fresh_bits(prior))))
-    with receiver, sender:
-        child.start()
+    assert in_forked_child(lambda: (bits(shared), fresh_bits(prior))) == expected
+
+
+def test_fork_while_another_thread_is_inside_a_call():
+    inside, forked = threading.Event(), threading.Event()
+
+    def waiting(total):
+        inside.set()
+        forked.wait(60)
+        return -total
+
+    expected = fresh_bits(PRIORS["custom"])
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(om.posterior, 21, 19, 3, prior=om.priors.Custom(waiting))
         try:
-            assert receiver.poll(60), "the child gave no answer"
-            assert receiver.recv() == expected
+            assert inside.wait(60)
+            assert in_forked_child(lambda: fresh_bits(PRIORS["custom"])) == expected
         finally:
-            child.kill()
-            child.join()
+            forked.set()
 
 
 @pytest.mark.parametrize(

@@ -96,3 +96,23 @@ def test_a_prior_narrower_than_one_item(sigma):
 def test_a_variance_that_overflows_is_infinite_and_says_so():
     with pytest.warns(om.ConvergenceWarning, match="overflows"):
         assert om.estimate(1, 0, 0, search="fixed", prior=om.priors.LogNormal(500, 30)).sd == np.inf
+
+
+@pytest.mark.parametrize(
+    ("counts", "prior"),
+    [
+        ((14, 13, 11), om.priors.PowerLaw(1.6)),
+        ((14, 13, 11), om.priors.PowerLaw(-1.6)),
+        ((14, 13, 11), om.priors.PowerLaw(1.7)),
+        ((14, 13, 12), om.priors.PowerLaw(1)),
+        ((60, 55, 20), om.priors.LogNormal(400, 0.45)),
+        ((60, 55, 20), om.priors.LogNormal(400, 0.4)),
+        ((900, 800, 60), om.priors.LogNormal(1e4, 1)),
+        ((30_000, 30_000, 1000), om.priors.LogNormal(1e4, 1)),
+    ],
+    ids=repr,
+)
+def test_either_side_of_the_quick_sums_thresholds(counts, prior, every_path):
+    exact = SummedPosterior(counts[:2], sum(counts[:2]) - counts[2], "exhaustive", prior)
+    result = om.estimate(*counts, prior=prior)
+    assert_close([result.missed, result.sd**2], [exact.mean, exact.central(2)], 2e-13)

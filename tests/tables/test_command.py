@@ -34,6 +34,12 @@ def test_plot_labels_each_row(table, tmp_path):
     assert all(label in picture for label in ("$x_1$", "row 3", "no estimate"))
 
 
+def test_plot_labels_join_columns_until_rows_differ(table, tmp_path):
+    text = "lake,year,sex,n_a,n_b,n_ab\nBone,2020,male,9,8,5\nBone,2020,female,9,8,4\n"
+    table(text, "--plot", tmp_path / "plot.svg")
+    assert "Bone, female" in (tmp_path / "plot.svg").read_text()
+
+
 def test_plot_refuses_before_writing(table, tmp_path):
     assert "at most 10,000 rows" in table(TEXT + "a,9,8,5\n" * 10_000, "--plot", tmp_path / "plot.png").error
     assert "no rows" in table("n_a,n_b,n_ab\n", "--plot", tmp_path / "plot.png").error

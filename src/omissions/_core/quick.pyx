@@ -5,7 +5,7 @@ rule in log X converges exponentially. Each method checks itself, and declines w
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport ceil, exp, fabs, floor, log, sqrt
+from libc.math cimport INFINITY, ceil, exp, fabs, floor, log, sqrt
 from libc.string cimport memset
 
 from .model cimport Edge, Spill, spill_left, spill_right, tail_exponent
@@ -77,7 +77,7 @@ cdef inline double likely_length(const Model* model) noexcept nogil:
 cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
     cdef double[MOST_TERMS_AT_ONCE] logs
     cdef const double* samples = NULL if model.samples == NULL else &logs[0]
-    cdef double wanted = likely_length(model), centre = model.mode, x, bounded
+    cdef double wanted = likely_length(model), centre = model.mode, x, bounded, highest
     cdef int n, done = 0, most = MOST_TERMS if samples == NULL else MOST_SAMPLED_TERMS
     cdef Terms terms
     cdef Spill spill
@@ -91,7 +91,10 @@ cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 no
         n = max(<int>wanted + LANES - 1, 2 * LANES) // LANES * LANES
         if samples != NULL:
             sample_run(model.samples, terms.next + model.origin, n, logs)
-            model.summit = greater(model.summit, kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n)))
+            highest = kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n))
+            model.summit = greater(model.summit, highest)
+            if done == 0 and highest > -INFINITY:
+                terms.height = highest  # the summit depends on the other rows, and so would the rounding
         kernels.add_terms(&model.weight, n, samples, &terms)
         done += n
         model.work += n
@@ -116,7 +119,7 @@ cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 no
     if samples == NULL:
         return finish(terms.sums, centre, 4 * terms.size + done, 0, moments)
     if not terms.sums[0] > exp(model.mode - model.low - 600):
-        return False  # the prior is so far below its summit that weights may have underflowed
+        return False  # the prior is so far below that height that weights may have underflowed
     return finish(terms.sums, centre, fabs(terms.height) + MOST_GAIN + done, 0, moments)
 
 
