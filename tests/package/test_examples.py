@@ -56,10 +56,7 @@ def test_commands(page, capfd):
         command, _, expected = example.replace("\\\n", "").partition("\n")
         program, *arguments = shlex.split(command)
         assert program == "omissions"
-        try:
-            main(arguments)
-        except SystemExit as stop:
-            assert stop.code in (0, 2)
+        assert main(arguments) == 0
         output = capfd.readouterr()
         shown = output.out + output.err
         if not doctest.OutputChecker().check_output(expected, shown, FLAGS):
