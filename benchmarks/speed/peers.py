@@ -124,16 +124,21 @@ def numba_lognormal(n_a, n_b, n_ab, median, sigma):
 
 
 def numpy_lognormal(n_a, n_b, n_ab, median, sigma):
-    """A grid of gammaln values over 40 SDs either side of the flat prior's mean."""
+    """A grid of gammaln values round the flat prior's mean, doubled until its ends are negligible."""
     results = np.empty((2, len(n_a)))
     means, _, sds = numpy_estimate(n_a, n_b, n_ab)
     for row, (x_a, x_b, found) in enumerate(zip(n_a - n_ab, n_b - n_ab, n_a + n_b - n_ab, strict=True)):
-        x = np.arange(max(np.floor(means[row] - 40 * sds[row]), 0), means[row] + 40 * sds[row] + 10)
-        total = x + found
-        logs = special.gammaln(x + x_a + 1) + special.gammaln(x + x_b + 1)
-        logs -= special.gammaln(x + 1) + special.gammaln(total + 2)
-        logs -= np.log(total * (total + 1)) + (np.log(total / median) / sigma) ** 2 / 2
-        weights = np.exp(logs - logs.max())
+        reach = 12 * sds[row] + 50
+        while True:
+            x = np.arange(max(np.floor(means[row] - reach), 0), means[row] + reach)
+            total = x + found
+            logs = special.gammaln(x + x_a + 1) + special.gammaln(x + x_b + 1)
+            logs -= special.gammaln(x + 1) + special.gammaln(total + 2)
+            logs -= np.log(total * (total + 1)) + (np.log(total / median) / sigma) ** 2 / 2
+            weights = np.exp(logs - logs.max())
+            if weights[-1] < 1e-16 and (x[0] == 0 or weights[0] < 1e-16):
+                break
+            reach *= 2
         weights /= weights.sum()
         mean = (weights * x).sum()
         results[:, row] = mean, sqrt((weights * (x - mean) ** 2).sum())

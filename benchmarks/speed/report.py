@@ -120,7 +120,8 @@ def draw(results):
                 [who.replace(", ", ",\n") for who in field], field.values(), color=colours, log=True
             )
             ax.bar_label(bars, [duration(seconds) for seconds in field.values()], padding=3, fontsize=9)
-            ax.set(title=f"{TITLES[job]}, {workload}", xlim=(1e-9, 1e3), ylim=(len(field) - 0.4, -0.6))
+            ax.set_title(f"{TITLES[job]}, {workload}", fontsize=10, loc="right")
+            ax.set(xlim=(1e-9, 1e3), ylim=(len(field) - 0.4, -0.6))
             ax.spines[["top", "right"]].set_visible(False)
     chart.supxlabel("Seconds a row (shorter is faster)", fontsize=10)
     chart.savefig(DOCS / "images" / "performance.png", dpi=100)
