@@ -1,5 +1,6 @@
 """What is not time per row: one scalar call, the import, memory, and the slowest single triple."""
 
+import compileall
 import json
 import subprocess
 import sys
@@ -56,6 +57,8 @@ def test_import(benchmark):
     def alternate():
         return np.min([[seconds("omissions"), seconds("numpy")] for _ in range(25)], axis=0)
 
+    # As pip does on installing, and has done for NumPy; an editable install may have no bytecode.
+    compileall.compile_dir(om.__path__[0], quiet=1)
     ours, numpy = benchmark.pedantic(alternate)
     benchmark.extra_info.update(table="import", omissions=ours, numpy=numpy)
     assert ours > 0

@@ -22,6 +22,16 @@ def test_small_counts_match_fractions(counts, method, every_path):
     np.testing.assert_array_equal(missed.isf(1 - q), [bisect_left(cdf, 1 - Fraction(one)) for one in 1 - q])
 
 
+@pytest.mark.parametrize("counts", [(177, 265, 171), (9, 9, 9), (90, 80, 30), (4, 3, 0)])
+def test_both_ends_of_an_interval_match_fractions(counts, every_path):
+    # The last counts' upper ends run past the longest walk, while their lower ends stay within it.
+    cdf, levels = list(ExactPosterior(*counts).cdfs(1200)), np.random.default_rng(2).uniform(0, 0.965, 200)
+    missed = om.posterior(*counts).missed
+    expected = [[bisect_left(cdf, Fraction(q)) for q in (1 + sign * levels) / 2] for sign in (-1, 1)]
+    np.testing.assert_array_equal(missed.interval(levels), expected)
+    assert missed.interval(1) == (-1, np.inf)
+
+
 def test_the_quantile_that_scipy_cannot_find():
     # scipy.stats.betanbinom.ppf(0.975, 88, 52, 63) raises "endless loop".
     cdf = list(ExactPosterior(138, 113, 51).cdfs(300))

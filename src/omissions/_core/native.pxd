@@ -63,6 +63,10 @@ cdef extern from "c/kernels.h" nogil:
         Scaled (*table_probability)(double a, double d, double b, double c) nogil
         double (*corner_probability)(double a, double b, double c) nogil
         double (*table_tail)(double a, double d, double b, double c) nogil
+        void (*walk_from_zero)(
+            double x_a, double x_b, double m, double term, const double* lows, const double* highs,
+            double most, double* ends,
+        ) nogil
         void (*log_weights)(const Weight*, const double* x, const double* t, int n, double*, double*) nogil
         double (*log_step)(const Weight*, double x, bint with_factors) nogil
         void (*add_terms)(const Weight*, int n, const double* samples, Terms*) nogil

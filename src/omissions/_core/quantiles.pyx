@@ -12,12 +12,13 @@ from .closed cimport Closed, read_closed
 from .native cimport greater, lesser
 from .rows cimport Job, read, slot
 from .search cimport Discrete, Tails, end_quantile, settle
+from .simd cimport kernels
 from .tails cimport pmf_at_zero, tails_and_pmf, tails_at
 
 cdef enum:
     MOST_NEWTON_STEPS = 12
     SHORT_WALK = 64  # steps that cost about as much as one sum of a tail
-    LONG_WALK = 400
+    LONG_WALK = 800
 
 # With a typical number missed up to this, the walk from 0 is the quicker.
 cdef double NARROW = 110
@@ -48,6 +49,20 @@ cdef inline bint walk(const Closed* closed, Walker* walker, double goal, double 
         x -= 1
     walker[0] = Walker(x, term, mass)
     return mass - margin > goal and (x == 0 or mass - term + margin < goal)
+
+
+cdef inline void walk_from_zero(const Closed* closed, const double* q, bint upper, double* ends) noexcept nogil:
+    """Two quantiles, each -1 unless it is beyond doubt."""
+    cdef double[2] lows, highs
+    cdef double goal, margin
+    cdef int j
+    for j in range(2):
+        goal = 1 - q[j] if upper else q[j]
+        margin = MARGIN * goal + DBL_EPSILON * upper
+        lows[j], highs[j] = goal - margin, goal + margin
+        if not 0 < q[j] < 1:
+            highs[j] = NAN
+    kernels.walk_from_zero(closed.x_a, closed.x_b, closed.m, pmf_at_zero(closed), lows, highs, LONG_WALK, ends)
 
 
 cdef double normal_deviate(double p) noexcept nogil:
@@ -98,40 +113,36 @@ cdef bint approach(const Closed* closed, double x, double goal, double slack, Wa
 
 
 cdef class Quantiles(Job):
-    """Inputs: checked n_a, n_b, n_ab, then a column of q for each output. Gives isf if `upper`, or ppf."""
+    """Inputs: checked n_a, n_b, n_ab, then one or two columns of q. Outputs: their isf if `upper`, or ppf."""
 
     cdef double shift
     cdef bint upper
     cdef double[2] known_tail, known_deviate  # a column of q is usually one value
 
     def __init__(self, inputs, outputs, double shift, bint upper):
+        if not 1 <= self.n_outputs <= 2:
+            raise ValueError("the core finds one or two quantiles at once")
         self.shift, self.upper = shift, upper
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef Closed closed
         cdef Discrete discrete = Discrete(tails_at, &closed, 0, INFINITY)
-        cdef Walker from_zero = Walker(-1, 0, 0)
         cdef bint exists = read_closed(self, i, self.shift, &closed)
-        cdef bint narrow = (closed.x_a + 1) * (closed.x_b + 1) < NARROW * (closed.m - 1)
-        cdef double q, goal
+        cdef double[2] q = [NAN, NAN], ends = [-1, -1]
         cdef double* result
         cdef int j
         for j in range(self.n_outputs):
-            q, result = read(&self.inputs[3 + j], i), slot(&self.outputs[j], i)
-            if not exists:
+            q[j] = read(&self.inputs[3 + j], i)
+        if exists and (closed.x_a + 1) * (closed.x_b + 1) < NARROW * (closed.m - 1):
+            walk_from_zero(&closed, q, self.upper, ends)
+        for j in range(self.n_outputs):
+            result = slot(&self.outputs[j], i)
+            if ends[j] >= 0:
+                result[0] = ends[j]
+            elif not exists:
                 result[0] = NAN
-                continue
-            if end_quantile(&discrete, q, self.upper, result):
-                continue
-            if narrow:
-                goal = 1 - q if self.upper else q
-                if from_zero.x < 0 or from_zero.mass > goal:
-                    from_zero.x = 0
-                    from_zero.pmf = from_zero.mass = pmf_at_zero(&closed)
-                if walk(&closed, &from_zero, goal, MARGIN * goal + DBL_EPSILON * self.upper, LONG_WALK):
-                    result[0] = from_zero.x
-                    continue
-            result[0] = self.solve(&discrete, q, j & 1)
+            elif not end_quantile(&discrete, q[j], self.upper, result):
+                result[0] = self.solve(&discrete, q[j], j)
         return 256
 
     cdef double solve(self, const Discrete* discrete, double q, int column) except? -2 nogil:

@@ -46,12 +46,20 @@ cdef class Summation(Job):
     cdef Model model
     cdef Cumulative cumulative
     cdef double[MOST_COLUMNS] values, last_values
+    cdef int n_varying
+    cdef int[MOST_COLUMNS] varying  # the model's other columns are read once
     cdef bint has_last, is_prepared
     cdef Padding after_state
 
     def __init__(self, inputs, outputs, int searchers, bint paired, prior):
         load_rules()
         self.searchers, self.paired, self.n_model = searchers, paired, 3 * searchers + 1 + PARAMETERS
+        for j in range(searchers + 1, self.n_model):
+            if self.inputs[j].view.len == self.inputs[j].view.itemsize:
+                self.values[j] = read(&self.inputs[j], 0)
+            else:
+                self.varying[self.n_varying] = j
+                self.n_varying += 1
         if isinstance(prior, str):
             self.prior = named_prior(prior)
         else:
@@ -65,7 +73,7 @@ cdef class Summation(Job):
         cdef int j
         if not read_counts(self, i, self.searchers, self.paired, self.values):
             return False
-        for j in range(self.searchers + 1, self.n_model):
+        for j in self.varying[:self.n_varying]:
             self.values[j] = read(&self.inputs[j], i)
         return True
 

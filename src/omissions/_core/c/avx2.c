@@ -1,5 +1,6 @@
 /* The kernels for AVX2 with FMA. Naming the target here keeps the build's flags portable. */
 #if defined(__x86_64__)
+#include <immintrin.h>
 #include <math.h>
 #include <string.h>
 
@@ -11,6 +12,7 @@
 
 #define HAS_FMA
 #define WIDTH 4
+#define fused _mm256_fmadd_pd
 #define TABLE avx2_kernels
 #include "table.h"
 

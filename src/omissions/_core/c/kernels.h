@@ -82,6 +82,8 @@ typedef struct {
     Scaled (*table_probability)(double a, double d, double b, double c);
     double (*corner_probability)(double a, double b, double c);
     double (*table_tail)(double a, double d, double b, double c);
+    void (*walk_from_zero)(double x_a, double x_b, double m, double term, const double *lows, const double *highs,
+                           double most, double *ends);
     void (*log_weights)(const Weight *, const double *x, const double *t, int n, double *logs, double *sizes);
     double (*log_step)(const Weight *, double x, int with_factors);
     void (*add_terms)(const Weight *, int n, const double *samples, Terms *);

@@ -4,6 +4,7 @@
 #include "steps.h"
 #include "sums.h"
 #include "terms.h"
+#include "walk.h"
 #include "weights.h"
 
 const Kernels TABLE = {
@@ -11,6 +12,7 @@ const Kernels TABLE = {
     .table_probability = table_probability,
     .corner_probability = corner_probability,
     .table_tail = table_tail,
+    .walk_from_zero = walk_from_zero,
     .log_weights = log_weights,
     .log_step = log_step,
     .add_terms = add_terms,

@@ -23,18 +23,35 @@ INLINE Vector load(const double *values)
 
 INLINE void store(double *values, Vector vector) { memcpy(values, &vector, sizeof vector); }
 
+/* An instruction set names its own, since GCC may leave this loop as it stands. */
+#ifndef fused
 INLINE Vector fused(Vector a, Vector b, Vector c)
 {
-#pragma GCC unroll 8
     for (int lane = 0; lane < WIDTH; lane++)
         c[lane] = muladd(a[lane], b[lane], c[lane]);
     return c;
 }
+#endif
 
 /* 0, 1, 2, ... */
 INLINE Vector lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 6, 7}); }
 
 INLINE Vector where(Mask chosen, Vector value) { return (Vector)(chosen & (Mask)value); }
+
+/* Moves each value up `by` lanes, and puts `fill` in those left empty. */
+INLINE Vector shifted(Vector vector, int by, double fill)
+{
+#if defined(__clang__)
+    Vector moved = splat(fill);
+    for (int lane = by; lane < WIDTH; lane++)
+        moved[lane] = vector[lane - by];
+    return moved;
+#else
+    Mask lanes;
+    memcpy(&lanes, (const int64_t[]){0, 1, 2, 3, 4, 5, 6, 7}, sizeof lanes);
+    return __builtin_shuffle(splat(fill), vector, lanes + (WIDTH - by));
+#endif
+}
 
 /* Halving keeps the chain of operations short. */
 #define FOLD(name, operator)                         \
