@@ -202,3 +202,8 @@ def test_each_row_of_an_array_gets_its_own_note():
     with pytest.warns(om.UndefinedWarning):
         summary = summarise(tuple(np.array(list(rows)).T), settings, invalid="nan")
     assert [NOTES[code].partition(";")[0] for code in summary.note_codes] == list(rows.values())
+
+
+def test_an_interval_that_ends_at_the_priors_limit_says_so(command):
+    assert "ends at the prior's upper limit" in command("counts 100 100 20 --prior uniform:0,200").prose
+    assert "upper limit" not in command("counts 100 100 20 --prior uniform:0,2000").prose

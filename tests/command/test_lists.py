@@ -143,3 +143,17 @@ def test_bad_input(command, line, files, message):
     outcome = command(line, *files)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "lists", "message"),
+    [
+        ("--search mixed", 3, "--search describes 2 searches, but there are 3 lists"),
+        ("--id tag --id ring", 2, "--id takes one column"),
+        ("", 65, "at most 64 lists"),
+    ],
+)
+def test_flags_and_files_that_do_not_fit_are_refused(command, tmp_path, flags, lists, message):
+    outcome = command(f"lists {flags}", *tag_files(tmp_path, {"1" * lists: 2}))
+    assert outcome.status == 2
+    assert message in outcome.err

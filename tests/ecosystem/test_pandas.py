@@ -175,6 +175,13 @@ def test_plan_keeps_the_index():
     assert sizes[1].to_dict() == {"north": 387, "south": 209}
 
 
+def test_chao_refuses_frequencies_labelled_out_of_order():
+    counted = pd.Series([1] * 25 + [2] * 22 + [3] * 33).value_counts()
+    with pytest.raises(ValueError, match=r"read in order, but are labelled \[3, 1, 2\]"):
+        om.chao_lower_bound(counted)
+    assert om.chao_lower_bound(counted.sort_index()).missed == pytest.approx(25**2 / (3 * 22), rel=1e-14)
+
+
 def test_chao_takes_a_frame_of_frequencies():
     frame = pd.DataFrame([[187, 56, 28], [10, 5, 1]], ["hepatitis", "small"])
     assert om.chao_lower_bound(frame).missed.to_dict() == pytest.approx(

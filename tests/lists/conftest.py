@@ -31,7 +31,10 @@ def fields(read):
 def compared(read):
     def compare_contents(*contents, include=(), id_column=None):
         columns = [column for column, _ in include]
-        files = [read(content, id_column=id_column, columns=columns) for content in contents]
+        files = [
+            read(content, id_column=id_column, columns=columns, alone=len(contents) == 1)
+            for content in contents
+        ]
         return compare(files, include, by_identifier=id_column is not None)
 
     return compare_contents

@@ -70,16 +70,76 @@ def test_a_damaged_pmid_is_reported_and_not_used(read):
         "weight,tag\n3,A1\n4,007\n5,12\n",
         workbook(["A1"], [], ["007"], [12]),
         workbook(["", "ID"], ["", "A1"], ["", "007"], ["", 12]),
+        "Title,Trout survey\nDate,2024\n\ntag,length\nA1,3\n007,4\n12,5\n",
+        "PIT tag 2024\nA1\n007\n12\n",
+        "1. A1\n2. 007\n3. 12\n",
+        "Fish seen\n- A1\n- 007\n- 12\n",
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_plain_identifiers(read, content):
     assert [record.identifier for record in read(content).records] == ["A1", "007", "12"]
 
 
-@pytest.mark.parametrize("above", ["Fish seen\n", "Lake\nTag\n", "# first visit\n"])
+@pytest.mark.parametrize(
+    "above", ["Fish seen\n", "Lake\nTag\n", "# first visit\n", "Visit 1\n", "V1\n", "Column1\n", "0\n"]
+)
 def test_a_line_that_is_not_counted_is_reported(read, above):
-    assert len(read(above + "A1\nA2\nA3\n").notes) == 1
+    file = read(above + "A1\nA2\nA3\n")
+    assert (len(file.records), len(file.notes)) == (3, 1)
+
+
+@pytest.mark.parametrize("content", ["V1\nV2\nA3\nA4\n", "0\n1\n2\n3\n", "Fish 1\nFish 2\nA3\nA4\n"])
+def test_a_first_line_like_the_others_is_counted(read, content):
+    assert len(read(content).records) == 4
+
+
+RIS = "TY  - JOUR\nTI  - Tea\nER  - \n\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        RIS + CLEAN,
+        CLEAN + RIS,
+        CLEAN + "Oats,2022,,\n" * 300 + RIS,
+        RIS.replace("ER  - \n\n", "") + '\ufeff"Title","DOI"\n"Tea",""\n',
+        "PMID- 11\nTI  - Tea\n" + CLEAN.replace(",", "\t"),
+    ],
+    ids=range(5),
+)
+def test_a_table_joined_to_tagged_records_is_refused(read, content):
+    with pytest.raises(FileError, match="Export every batch in one format"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("10.5555/a\n10.5555/b\n" + RIS, "line 1 starts text that is in no RIS or MEDLINE record (lines: 2)"),
+        (RIS + "A1\n" * 11, "line 5 starts text that is in no RIS or MEDLINE record (lines: 11)"),
+        ("id,title,name\n1,Mr,Al\n", "matched by title, not 'id'"),
+        (workbook(["tag"], [1234567890123450], [1234567890123460]), "may have rounded them"),
+        ("101 102 103\n", "counts as one identifier"),
+    ],
+    ids=range(5),
+)
+def test_a_doubtful_reading_is_reported(read, content, note):
+    assert note in " ".join(read(content).notes)
+
+
+def test_an_abstract_that_names_fields_is_no_header(read):
+    file = read(RIS.replace("ER", "AB  - We noted the\ntitle, year, DOI, and more.\nER"))
+    assert (len(file.records), file.notes) == (1, [])
+
+
+def test_records_with_one_doi_and_two_titles_are_reported(compared):
+    result = compared("Title,DOI\nTea,10.5555/a\nTEA.,10.5555/a\nOats,10.5555/a\n", "DOI\n10.5555/a\n")
+    assert "line 4 has the DOI of an earlier one but another title (1 in all)" in result.notes[0]
+
+
+def test_a_tag_that_lost_its_decimal_zeros_is_a_near_match(compared):
+    assert compared("150.100\n150.230\n151.000\n", "150.1\n150.23\n151\n").if_merged.n_ab == 3
 
 
 @pytest.mark.parametrize("below", ["11\n12\n13\n", "10.5555/a\n10.5555/b\n10.5555/c\n"])
@@ -124,8 +184,10 @@ def test_a_plain_list_may_mix_dois_and_pmids(fields):
         (workbook(["tag"], [9.85121012345678e17]), "row 2: .* rounded by a spreadsheet"),
         ("10.5555/a 10.5555/b\n", "line 1: .* several identifiers"),
         ("12345678 23456789\n", "line 1: .* several identifiers"),
+        ("12345678 OR 23456789\n", "line 1: .* several identifiers"),
+        ("10.5555/a\n10.5555/b10.5555/c\n", "line 2: .* several identifiers"),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_what_cannot_be_read_exactly_is_refused(read, content, message):
     with pytest.raises(FileError, match=message):

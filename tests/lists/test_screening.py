@@ -48,6 +48,31 @@ def test_a_misspelt_inclusion_is_shown(compared):
     assert result.notes[0].endswith("count as excluded in 'vote': 'no' (2), 'yse' (1).")
 
 
+def test_a_minus_is_the_opposite_of_a_plus(compared):
+    result = compared("id,a,b\n1,+,+\n2,+,-\n3,-,+\n4,+,+\n5,?,?\n", include=[("a", "+"), ("b", "+")])
+    assert counts(result) == (3, 3, 2)
+
+
+def test_a_stray_value_among_ticks_is_named(compared):
+    result = compared("a,b\nx,x\nx,\n,x\nmaybe,\n", include=[("a", "x"), ("b", "x")])
+    assert "as excluded: 'maybe' (1); and these as not screened: '' (1)" in result.notes[0]
+
+
+def test_the_rows_of_a_single_file_need_no_identifier(compared):
+    content, include = "a,b\n1,1\n1,0\n0,1\n0,0\n1,1\n", [("a", "1"), ("b", "1")]
+    assert counts(compared(content, include=include)) == (3, 3, 2)
+    with pytest.raises(ValueError, match="both the identifiers and the decisions"):
+        compared(content, include=include, id_column="a")
+
+
+@pytest.mark.parametrize("include", [[], [("A", "Included"), ("B", "Included")]])
+def test_each_reviewers_own_rayyan_export(compared, include):
+    first = rayyan(*(cast(A=vote) for vote in ("Included", "Maybe", "Excluded", "Included")))
+    second = rayyan(*(cast(B=vote) for vote in ("Included", "Excluded", "Excluded")), "")
+    result = compared(first, second, include=include)
+    assert (result.names, counts(result), result.tally.left_out) == (["A", "B"], (2, 1, 1), {3})
+
+
 def test_generic_titles_pair_up_in_reviewers_files(compared):
     files = (f"title,vote\nEditorial,{a}\nEditorial,{b}\nTea,2\n" for a, b in ((1, 1), (2, 1)))
     assert counts(compared(*files, include=YES)) == (2, 1, 1)

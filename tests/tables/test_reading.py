@@ -165,3 +165,32 @@ def test_a_second_table_in_a_workbook_is_told(table, workbook):
     run = table(workbook(spring=ROWS, autumn=ROWS[:2]))
     assert len(run.rows) == 2
     assert "'spring' was read, and the table in 'autumn' was not" in run.err
+
+
+@pytest.mark.parametrize(
+    ("header", "flags"),
+    [
+        ("A only,B only,Both", []),
+        ("Embase only,MedlineOnly,Both", ["--columns", "Embase only,MedlineOnly,Both"]),
+    ],
+)
+def test_counts_called_only_leave_out_the_overlap(table, header, flags):
+    assert table(f"{header}\n200,294,171\n", *flags).rows[0]["found"] == "665"
+
+
+def test_a_formula_may_leave_noise_in_a_count(table, workbook):
+    assert (
+        table(workbook(counts=[["n_a", "n_b", "n_ab"], [0.07 * 100 * 10, 50, 20]])).rows[0]["found"] == "100"
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("177,265,171\n", "no header above"),
+        ("n_a n_b n_ab\n177 265 171\n", "is one cell"),
+        ("TY  - JOUR\nAB  - Tea, oats, milk\nER  - \n", "Use omissions lists"),
+    ],
+)
+def test_a_file_that_no_flag_could_mend_says_what_would(table, content, advice):
+    assert advice in table(content).error

@@ -60,6 +60,8 @@ def read(name: str, value: Any, parameter: str = "") -> Array:
         labels, value = Dimensions(dict(value.sizes), coords), value.data
     elif is_a(value, "pandas", "Series", "DataFrame"):
         labels = Indexes(tuple(axis.view() for axis in value.axes))
+        if name == "frequencies":
+            _check_order(value.axes[-1])
     data = _numbers(value, name)
     array = Array(name, data, labels, (parameter or name) in _LISTED and data.ndim > 0)
     if labels is None or not array.listed:
@@ -68,6 +70,17 @@ def read(name: str, value: Any, parameter: str = "") -> Array:
     return replace(
         array, labels=labels.without((data.ndim - 1,)) if array.shape else None, listed_along=along
     )
+
+
+def _check_order(times_found: Any) -> None:
+    """`value_counts` sorts by count, and leaves out the zeros."""
+    if times_found.dtype.kind in "iu" and (
+        list(times_found[:1]) not in ([0], [1]) or any(np.diff(times_found) != 1)
+    ):
+        raise ValueError(
+            f"frequencies are read in order, but are labelled {list(times_found[:8])}; "
+            "use reindex(range(1, searchers + 1), fill_value=0)"
+        )
 
 
 def _numbers(value: Any, name: str) -> Any:

@@ -31,7 +31,11 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "or one file with every reviewer's decisions, such as a Rayyan export",
     )
     parser.add_argument(
-        "--id", metavar="COLUMN", help="match by this column or tag, not by DOI, PMID, then title and year"
+        "--id",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="match by this column or tag, not by DOI, PMID, then title and year",
     )
     parser.add_argument(
         "--include",
@@ -45,7 +49,8 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "--matches",
         type=Path,
         metavar="FILE",
-        help="write every item, the lists that found it and the rule that matched it (.csv, .xlsx, .json)",
+        help="write every item, the lists that found it and the rule that matched it "
+        "(.csv, .xlsx, .json, .parquet)",
     )
     add_shared_options(parser)
     return parser
@@ -53,13 +58,16 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> None:
     settings = read_settings(args)
+    if len(set(args.id)) > 1:
+        raise ValueError("--id takes one column; give it the same name in every file")
     for output in filter(None, (args.matches, args.plot)):
         if any(os.path.exists(name) and output.exists() and output.samefile(name) for name in args.files):
             raise ValueError(f"{output} is one of the lists, and would be overwritten; choose another name")
     write = choose_writer(args.matches, as_json=False)
     columns = [column for column, _ in args.include]
-    files = [read_list(name, id_column=args.id, columns=columns) for name in args.files]
-    comparison = compare(files, args.include, by_identifier=args.id is not None)
+    id_column, alone = next(iter(args.id), None), len(args.files) == 1
+    files = [read_list(name, id_column=id_column, columns=columns, alone=alone) for name in args.files]
+    comparison = compare(files, args.include, by_identifier=id_column is not None)
     assessment = assess(comparison, settings)
     if args.matches is not None:
         rows = list(match_rows(comparison))

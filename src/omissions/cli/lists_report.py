@@ -137,8 +137,9 @@ def _agreement(comparison: Comparison) -> str:
     if not counts.found or counts.frequencies[-1] < counts.found:
         return ""
     return (
-        "Perfect agreement: every list has the same items. An export made after conflicts were resolved "
-        "hides every disagreement, and the estimate then means nothing. Use what each searcher decided alone."
+        "Perfect agreement: every list has the same items. Check that each is one searcher's own work. "
+        "An export made after conflicts were resolved hides every disagreement, and the estimate then "
+        "means nothing."
     )
 
 
@@ -159,10 +160,12 @@ def _near(assessment: Assessment) -> str:
     effect = "change no count"
     if comparison.if_merged != comparison.tally.overlap:
         before, after = assessment.summary.record(), assessment.if_merged.record()
-        effect = (
-            f"move the number found from {whole(before['found'])} to {whole(after['found'])}, "
-            f"and the number missed from {amount(before['missed'])} to {amount(after['missed'])}"
-        )
+        moves = [
+            f"the number {name} from {shown(before[name])} to {shown(after[name])}"
+            for name, shown in (("found", whole), ("missed", amount))
+            if shown(before[name]) != shown(after[name])
+        ]
+        effect = f"move {', and '.join(moves)}" if moves else "leave the estimate as it is"
     return (
         f"{_count(len(comparison.near), 'near match was', 'near matches were')} not merged. "
         f"Merging would {effect}. See near_item in the file that --matches writes."

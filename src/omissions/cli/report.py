@@ -44,9 +44,10 @@ def _figures(summary: Summary) -> str:
         ("Recall", percent(row["recall"]), recall),
     ]
     if not math.isfinite(row["missed"]):
-        rows[1:3] = [
+        rows[1:] = [
             ("Missed", f"{whole(posterior.missed.median())} (median)", rows[1][2]),
             ("Total", f"{whole(posterior.total.median())} (median)", rows[2][2]),
+            ("Recall", f"{percent(posterior.recall.median())} (median)", recall) if recall else rows[3],
         ]
     width = max(len(value) for _, value, _ in rows)
     return "\n".join(f"  {name:<8}{value:<{width}}   {rest}".rstrip() for name, value, rest in rows)
@@ -64,6 +65,8 @@ def _upper_bound(summary: Summary) -> str:
 def _advice(summary: Summary) -> str:
     if summary.note:
         return f"{summary.note[0].upper()}{summary.note[1:]}."
+    if summary.columns["total_high"] + 1 > getattr(summary.settings.prior.value, "high", math.inf):
+        return "The interval ends at the prior's upper limit, so check that the total cannot be larger."
     if summary.counts and float(summary.counts[2]) < _SMALL_OVERLAP:  # type: ignore[arg-type]
         return "With so small an overlap the answer leans on the prior; try another with --prior."
     return ""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import omissions as om
+from omissions._core.counts import MOST_SEARCHERS
 from omissions._tolerance import missed_tolerance
 from omissions.cli.options import Settings
 
@@ -94,6 +95,11 @@ def summarise_many(sizes: ArrayLike, found: int, settings: Settings) -> Summary:
     """Summarise three or more searches."""
     if settings.odds_ratio is not None:
         raise ValueError("--odds-ratio is for two lists; with more, see Chao's lower bound in the report")
+    searchers, described = np.size(sizes), len(settings.search.wordings)
+    if searchers > MOST_SEARCHERS:
+        raise ValueError(f"at most {MOST_SEARCHERS} lists can be compared, not {searchers}")
+    if described not in (1, searchers):
+        raise ValueError(f"--search describes {described} searches, but there are {searchers} lists")
     posterior = om.multi_posterior(sizes, found, search=settings.search.value, prior=settings.prior.value)
     return _summary(posterior, settings, None, _values(posterior, settings.level), empty=False)
 

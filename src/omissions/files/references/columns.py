@@ -1,5 +1,7 @@
 """What exports call the columns that identify a record, as `keys.heading` spells them, best first."""
 
+from collections.abc import Iterable
+
 ROLES = {
     "doi": ("doi", "dois", "idsdoi", "itemdoi", "doilink", "doiurl", "digitalobjectidentifier"),
     "pmid": ("pmid", "pmids", "pubmedid", "pubmedids", "medlinepmid", "idspmid", "pubmed"),
@@ -23,3 +25,9 @@ ROLE_OF = {name: role for role, names in ROLES.items() for name in names}
 
 # A record can be matched by these with no help from the user.
 BIBLIOGRAPHIC = ("doi", "pmid", "title")
+
+
+def is_export_header(cells: Iterable[str]) -> bool:
+    """Whether a row, wherever it stands, names two of a reference's fields."""
+    roles = {ROLE_OF.get(cell.strip().lower()) for cell in cells}
+    return len(roles.intersection((*BIBLIOGRAPHIC, "year"))) > 1

@@ -9,6 +9,7 @@ from omissions._overlap import Overlap, overlap
 from omissions.files.errors import FileError
 from omissions.files.references.matching import RULES, Matching
 from omissions.files.references.near import Pair, merged, near_matches, title_scorer
+from omissions.files.references.plain import DEFAULT_HEADING
 from omissions.files.references.record import ListFile
 from omissions.files.references.screening import Search, find_searches
 
@@ -51,8 +52,7 @@ def compare(
     notes = [note for file in files for note in file.notes] + chosen.notes
     if len(files) > 1:
         notes += _unmatchable(files, matching) + _shared_heading(files)
-    if by_identifier:
-        notes += _retitled(matching)
+    notes += _retitled(matching) if by_identifier else _shared_dois(files, matching)
     try:
         scorer = title_scorer() if any(matching.titles) and not by_identifier else None
     except MissingExtraError as error:
@@ -124,7 +124,7 @@ def _shared_heading(files: Sequence[ListFile]) -> list[str]:
         f"Several lists begin with {text[:60]!r}, which counts as an item. If it is a heading, "
         "name it with --id."
         for text, lists in firsts.items()
-        if lists > 1 and text and not any(map(str.isdigit, text))
+        if lists > 1 and text and (DEFAULT_HEADING.fullmatch(text) or not any(map(str.isdigit, text)))
     ]
 
 
@@ -144,3 +144,21 @@ def _retitled(matching: Matching) -> list[str]:
         f"Records with the identifier {example[:60]!r} have different titles ({len(differing):,} in all). "
         "Check that --id names a column that means the same in every file."
     ]
+
+
+def _shared_dois(files: Sequence[ListFile], matching: Matching) -> list[str]:
+    """The abstracts of a conference, or the chapters of a book, may all be given the volume's DOI."""
+    notes, titles = [], iter(matching.titles)
+    for file in files:
+        first: dict[str, str] = {}
+        lines = [
+            record.line
+            for record, title in zip(file.records, titles, strict=False)
+            if record.doi and title and first.setdefault(record.doi, title) != title
+        ]
+        if lines:
+            notes.append(
+                f"{file.name}: the record at line {lines[0]} has the DOI of an earlier one but another title "
+                f"({len(lines):,} in all). They count as one item; if they are not, remove that DOI."
+            )
+    return notes

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 
 from omissions.files.references import keys
-from omissions.files.references.columns import BIBLIOGRAPHIC, ROLE_OF, ROLES
+from omissions.files.references.columns import BIBLIOGRAPHIC, ROLE_OF, ROLES, is_export_header
 from omissions.files.references.plain import is_aside, read_identifier, report_skipped
 from omissions.files.references.rayyan import vote_note
 from omissions.files.references.record import ListFile, Record
+from omissions.files.references.stray import JOINED
+from omissions.files.references.tagged import opens_record
 from omissions.files.sheets import Row, Sheet, find_sheet
 from omissions.files.source import Source
 
@@ -27,14 +30,34 @@ def find_export(source: Source, wanted: Collection[str]) -> Sheet | None:
             return 0
         return len(roles) + len(headings.intersection(wanted) - ROLE_OF.keys())
 
+    def has_identifier(names: list[str]) -> bool:
+        first, *others = [keys.heading(name) for name in names if name]
+        named = set(wanted).intersection((first, *others)).difference(ROLES["title"])
+        return bool(named) or (bool(others) and ROLE_OF.get(first) in ("identifier", "doi"))
+
     # A row above the header, such as "Fields searched: ,title", may have one such word, but hardly two.
-    return find_sheet(source, lambda names: identifying(names) > 1) or find_sheet(
-        source, lambda names: identifying(names) > 0
-    )
+    if sheet := find_sheet(source, lambda names: identifying(names) > 1):
+        return sheet
+    # "Title,Trout survey" may head a list of titles, or be the label of a table further down.
+    first = find_sheet(replace(source, notices=[]), lambda names: identifying(names) > 0)
+    if first and _may_be_label(first.header) and (sheet := find_sheet(source, has_identifier)):
+        if sheet.header != first.header:
+            shown = ", ".join(filter(None, sheet.header))
+            source.notice(f"the header was taken to be {shown[:60]!r}, in line {sheet.line}.")
+        return sheet
+    return first and find_sheet(source, lambda names: identifying(names) > 0)
 
 
-def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListFile:
-    """The records of `sheet`. `has_id` says that the user has named the identifying column."""
+def _may_be_label(header: list[str]) -> bool:
+    first, *others = filter(None, header)
+    return ROLE_OF.get(keys.heading(first)) == "title" and len(others) == 1
+
+
+def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool, alone: bool) -> ListFile:
+    """The records of `sheet`.
+
+    `has_id` says that the user has named the identifying column, and `alone` that there is no other list.
+    """
     source, headings = sheet.source, [keys.heading(name) for name in sheet.header]
     columns = [name for name in sheet.header if name]
     place = {
@@ -45,8 +68,7 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListF
     for name, index in asked.items():
         if headings.count(name) > 1:
             raise source.error(f"two columns are called {sheet.header[index]!r}. Rename one.", sheet.line)
-    by_reference = has_id or any(place[role] for role in BIBLIOGRAPHIC)
-    id_index = None if by_reference else _identifier_column(sheet, place["identifier"], columns)
+    id_index = None if has_id else _identifier_column(sheet, place, columns, alone)
     records, unread, skipped = [], [], []
     for row in _data_rows(sheet, headings):
         if id_index is None:
@@ -69,8 +91,20 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool) -> ListF
     return ListFile(source.name, "CSV" if source.kind == "text" else "xlsx", records, columns)
 
 
-def _identifier_column(sheet: Sheet, candidates: list[int], columns: list[str]) -> int:
+def _identifier_column(
+    sheet: Sheet, place: dict[str, list[int]], columns: list[str], alone: bool
+) -> int | None:
+    """None if records are matched as references, or need no matching."""
+    candidates = place["identifier"]
+    if any(place[role] for role in BIBLIOGRAPHIC):
+        # In a register of people, the titles are Mr and Mrs.
+        if candidates and not (place["doi"] or place["pmid"] or place["year"]):
+            passed_over = sheet.header[candidates[0]]
+            sheet.source.notice(f"records are matched by title, not {passed_over!r}; --id names a column.")
+        return None
     if len(candidates) != 1:
+        if alone:
+            return None
         cause = (
             f"no column is a DOI, PMID or title. Name the one to match by with --id: {', '.join(columns)}."
         )
@@ -92,8 +126,9 @@ def _data_rows(sheet: Sheet, headings: list[str]) -> Iterator[Row]:
             raise sheet.source.error(cause, row.line)
         if all(map(_is_heading, row.cells, headings)):
             continue
-        roles = {ROLE_OF.get(cell.strip().lower()) for cell in row.cells}
-        if len(roles.intersection((*BIBLIOGRAPHIC, "year"))) > 1:
+        if opens_record(row.cells[0]) and not any(row.cells[1:]):
+            raise sheet.source.error(f"this is a tagged record, below a table. {JOINED}", row.line)
+        if is_export_header(row.cells):
             cause = "this is a second header, with other columns. Joined exports must have the same ones."
             raise sheet.source.error(cause, row.line)
         yield row

@@ -22,6 +22,8 @@ _LONGEST_COMPARED = 500
 
 _NUMBER = re.compile(r"\d+")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+# A spreadsheet saves the radio tag 150.100 as 150.1.
+_TRAILING_ZEROS = re.compile(r"(?<=\.)0+$|(?<=\.\d)0+$|(?<=\.\d\d)0+$")
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 Pair = tuple[int, int]
@@ -58,8 +60,8 @@ def merged(matching: Matching, pairs: list[Pair]) -> list[int]:
 
 
 def _loose_identifiers(matching: Matching) -> Iterator[Pair]:
-    """Identifiers that differ only in case, punctuation or leading zeros."""
-    tags = [key.identifier.casefold() for key in matching.keys]
+    """Identifiers that differ only in case, punctuation, or leading or decimal zeros."""
+    tags = [_TRAILING_ZEROS.sub("", key.identifier).casefold() for key in matching.keys]
     trimmed = [_LEADING_ZEROS.sub("", tag) for tag in tags]
     joined = (_LEADING_ZEROS.sub("", _PUNCTUATION.sub("", tag)) for tag in tags)
     for loose in (joined, (_PUNCTUATION.sub("", tag) for tag in trimmed)):

@@ -21,10 +21,16 @@ _SICI_END = re.compile(r"\.co;2-.$", re.I)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 # What stands round a list without being in it: a total, a comment or a Markdown fence.
 _ASIDE = re.compile(r"(?:grand )?totals?(?:[ :=]{1,3}[\d,]{0,12})?|#(?: .*)?|```\w*", re.I)
+_WORD = re.compile(r"[^\W\d_]{3} ")
 _DIGIT = re.compile(r"\d")
 _NUMBER = re.compile(r"(?:pmid[ :]*|http\S+/)?\d[\d.]*/?", re.I)
-# Two DOIs, or two numbers as long as PMIDs. One tag may well hold a space, as in 985 121012345678.
-_SPACED = re.compile(r"10\.\d{4,9}/\S+\s+\S*10\.\d{4,9}/|^\d{6,9}\s+\d{6,9}(?!\S)")
+# A query, or two numbers as long as PMIDs. One tag may well hold a space, as in 985 121012345678.
+_SEVERAL = re.compile(r"\d\S{0,200} OR \S{0,200}\d|^\d{6,9}\s+\d{6,9}(?!\S)")
+_BEFORE_DOI = re.compile(r"(?=10\.\d{4,9}/)")
+_BULLET = re.compile(r"(?:\d{1,6}[.)]|[-*\u2022])\s+")
+# What R, Excel and pandas call a column that has no name.
+DEFAULT_HEADING = re.compile(r"V1|Column ?1|0")
+_LIKE_DEFAULT_HEADING = re.compile(r"(?:V|Column ?)\d+|\d{1,3}")
 # With fewer identifiers than this, an odd first line is as likely to be one of them as a heading.
 _FEWEST_BELOW_HEADING = 3
 
@@ -60,21 +66,38 @@ def read_plain(source: Source) -> ListFile:
     if _has_heading([text for _, text in entries]):
         skipped.insert(0, entries.pop(0))
     report_skipped(source, skipped)
+    if all(_BULLET.match(text) for _, text in entries):
+        entries = [(line, _BULLET.split(text, maxsplit=1)[1]) for line, text in entries]
+    if len(entries) == 1 and len(entries[0][1].split()) > 2:
+        source.notice("its one line counts as one identifier. If it holds several, give one to a line.")
     return ListFile(source.name, PLAIN, [read_identifier(source, *entry) for entry in entries])
 
 
 def read_identifier(source: Source, line: int, text: str) -> Record:
     """As `plain_record`, for text that must hold just one identifier."""
-    if _SPACED.search(text) and len(set(map(keys.doi, text.split())) - {""}) != 1:
+    dois = set(map(keys.doi, _BEFORE_DOI.split(text))) - {""} if text.count("10.") > 1 else set()
+    if _SEVERAL.search(text) or len(dois) > 1:
         raise source.error(f"{text[:100]!r} holds several identifiers. Give one to a line.", line)
     return plain_record(line, text)
 
 
 def _has_heading(lines: list[str]) -> bool:
-    """Whether the first line alone lacks a digit, or is not a number, or is not a DOI."""
-    return len(lines) > _FEWEST_BELOW_HEADING and any(
-        not has(lines[0]) and all(map(has, lines[1:]))
-        for has in (_DIGIT.search, _NUMBER.fullmatch, keys.leading_doi)
+    """Whether the first line alone lacks a digit, is not a number or a DOI, or reads as words."""
+    if len(lines) < 2:
+        return False
+    first, *rest = lines
+    if DEFAULT_HEADING.fullmatch(first) and not any(map(_LIKE_DEFAULT_HEADING.fullmatch, rest)):
+        return True
+    return len(rest) >= _FEWEST_BELOW_HEADING and any(
+        not has(first) and all(map(has, rest))
+        for has in (_DIGIT.search, _NUMBER.fullmatch, keys.leading_doi, _is_code)
+    )
+
+
+def _is_code(text: str) -> bool:
+    """Unlike "Visit 1" or "Tag 2024"."""
+    return bool(
+        keys.leading_doi(text) or keys.sole_pmid(text) or (_DIGIT.search(text) and not _WORD.search(text))
     )
 
 

@@ -22,10 +22,17 @@ from omissions.files.text import text_lines
 _MAX_LINES_ABOVE_HEADING = 5
 # A spreadsheet saves the tag 985121012345678 as 9.85121E+14, and its neighbours too.
 _ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+\d\d?", re.I)
+# It keeps this many digits of a number, however the number is shown.
+_DIGITS_KEPT = 15
+_LONG_NUMBER = re.compile(rf"[1-9]\d{{{_DIGITS_KEPT},}}")
 
 
 def read_list(
-    path: str | PathLike[str], *, id_column: str | None = None, columns: Collection[str] = ()
+    path: str | PathLike[str],
+    *,
+    id_column: str | None = None,
+    columns: Collection[str] = (),
+    alone: bool = False,
 ) -> ListFile:
     """Read one list.
 
@@ -35,32 +42,42 @@ def read_list(
         The column or tag that becomes each record's `identifier`.
     columns : collection of str
         Columns or tags to keep in each record's `cells`, where the file has them.
+    alone : bool
+        Whether it is the only file, so that its rows need no identifier.
 
     Raises
     ------
     FileError
         If the file cannot be read exactly, has no records, or lacks `id_column`.
     """
+    if id_column is not None and keys.heading(id_column) in map(keys.heading, columns):
+        raise ValueError(f"{id_column!r} cannot hold both the identifiers and the decisions")
     wanted = {keys.heading(name) for name in (*columns, id_column) if name is not None}
     with open_source(path) as source:
-        file = _read(source, wanted, has_id=id_column is not None)
+        file = _read(source, wanted, has_id=id_column is not None, alone=alone)
         if not file.records:
             raise source.error("the file has no records.")
         if id_column is not None:
             file.records = _identified(source, file, id_column)
-        _refuse_rounded(source, file.records)
+        _check_rounding(source, file.records)
         file.notes = source.notices
     return file
 
 
-def _refuse_rounded(source: Source, records: list[Record]) -> None:
+def _check_rounding(source: Source, records: list[Record]) -> None:
     for record in records:
         if _ROUNDED.fullmatch(record.identifier):
             cause = f"the identifier {record.identifier!r} was rounded by a spreadsheet."
             raise source.error(f"{cause} Format its column as text, and enter it again.", record.line)
+    long = [record.identifier for record in records if _LONG_NUMBER.fullmatch(record.identifier)]
+    if long and not any(number[_DIGITS_KEPT:].strip("0") for number in long):
+        source.notice(
+            f"every identifier of over {_DIGITS_KEPT} digits ends in zeros, as {long[0]} does. A spreadsheet "
+            "may have rounded them: format their column as text, and enter them again."
+        )
 
 
-def _read(source: Source, wanted: Collection[str], *, has_id: bool) -> ListFile:
+def _read(source: Source, wanted: Collection[str], *, has_id: bool, alone: bool) -> ListFile:
     head = list(islice(text_lines(source), MAX_TITLE_ROWS + 1)) if source.kind == "text" else []
     opening = next((index for index, text in enumerate(head) if opens_record(text)), None)
     # After an odd number of quotation marks, the tag may be inside a cell of a CSV file.
@@ -77,7 +94,7 @@ def _read(source: Source, wanted: Collection[str], *, has_id: bool) -> ListFile:
         tagged = source.kind == "text" and any(map(opens_record, text_lines(source)))
         return read_citations(source, wanted) if tagged else read_plain(source)
     _check_above(sheet, [text.strip() for text in above[:-1] if text.strip(",;\t\r\n ")])
-    return read_export(sheet, wanted, has_id=has_id)
+    return read_export(sheet, wanted, has_id=has_id, alone=alone)
 
 
 def _check_above(sheet: Sheet, lines: list[str]) -> None:

@@ -47,6 +47,8 @@ def find_searches(files: Sequence[ListFile], include: Sequence[tuple[str, str]])
     starts = list(accumulate((len(file.records) for file in files), initial=0))
     voted = [file for file in files if any(record.votes for record in file.records)]
     if len(files) > 1:
+        if len(voted) == len(files) and (blind := _from_own_votes(files, starts, accepted)):
+            return blind
         if accepted:
             columns = [_decision_column(file, list(accepted)) for file in files]
             return _from_columns(list(zip(files, starts, columns, strict=False)), accepted)
@@ -107,20 +109,30 @@ def _from_columns(reviewers: list[tuple[ListFile, int, str]], accepted: dict[str
             for number, cell in cells.items()
             if not wanted.isdisjoint(map(_decision, cell.split("\n")))
         ]
-        decided = {number for number, cell in cells.items() if not keys.is_placeholder(cell)}.union(found)
+        opposite = ("-",) if "+" in wanted else ()
+        decided = {n for n, cell in cells.items() if cell in opposite or not keys.is_placeholder(cell)}
+        decided.update(found)
+        others = [cells[number] for number in sorted(decided.difference(found))]
+        blanks = [cell for number, cell in cells.items() if number not in decided]
         screened: list[int] | None = sorted(decided)
         if not found:
             empty.append(
                 f"{file.name}: no record has {column}={' or '.join(accepted[column])}. "
                 f"Its values are {_commonest(cells.values())}."
             )
-        elif len(decided) == len(found):
+        elif not others:
             # Only inclusions are marked, so an empty cell or an absent row is a decision too.
             screened = None
             result.notes.append(
                 f"{file.name}: {column!r} marks only inclusions, so all else counts as excluded."
             )
-        elif len(set(map(_decision, others := [cells[n] for n in sorted(decided.difference(found))]))) > 1:
+        elif any(blanks) or len(blanks) >= len(others):
+            # One stray value in a column of ticks would otherwise lose every exclusion unseen.
+            result.notes.append(
+                f"{file.name}: in {column!r} these count as excluded: {_commonest(others)}; and these as not "
+                f"screened: {_commonest(blanks)}. If those were excluded too, mark them so."
+            )
+        elif len(set(map(_decision, others))) > 1:
             # A misspelt inclusion, or a "maybe", would otherwise be lost unseen.
             result.notes.append(f"{file.name}: these count as excluded in {column!r}: {_commonest(others)}.")
         result.searches.append(Search(column if one_file else file.name, found, screened))
@@ -136,6 +148,22 @@ def _commonest(values: Iterable[str]) -> str:
     return shown if len(tallies) <= _VALUES_SHOWN else f"{shown} and others"
 
 
+def _from_own_votes(
+    files: Sequence[ListFile], starts: list[int], chosen: dict[str, list[str]]
+) -> Searches | None:
+    """In Rayyan's blind mode, each reviewer's export has only their own votes. None if these are not such."""
+    searches = []
+    for file, start in zip(files, starts, strict=False):
+        votes = dict(enumerate(rayyan.votes(file), start))
+        names = {name for decisions in votes.values() for name in decisions}
+        if len(names) != 1 or any(_has(file, column) for column in chosen):
+            return None
+        found = [number for number, decisions in votes.items() if rayyan.INCLUDED in decisions.values()]
+        searches.append(Search(names.pop(), found, [number for number in votes if votes[number]]))
+    names = {search.name for search in searches}
+    return Searches(searches, True) if len(names) == len(files) and names >= chosen.keys() else None
+
+
 def _from_votes(file: ListFile, chosen: dict[str, list[str]]) -> Searches:
     votes = rayyan.votes(file)
     screened: dict[str, list[int]] = defaultdict(list)
@@ -146,9 +174,8 @@ def _from_votes(file: ListFile, chosen: dict[str, list[str]]) -> Searches:
     choose = "Choose reviewers with --include NAME=Included, once for each."
     if len(screened) < 2:
         cause = f"it has the votes of {f'only one reviewer, {tallies}' if screened else 'no reviewer'}."
-        raise FileError(
-            file.name, f"{cause} Turn blind mode off in Rayyan, and export before resolving conflicts."
-        )
+        advice = "Give each reviewer's export, or turn blind mode off and export before resolving conflicts."
+        raise FileError(file.name, f"{cause} {advice}")
     if chosen and (
         len(chosen) < 2
         or not chosen.keys() <= screened.keys()

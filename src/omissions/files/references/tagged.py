@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from omissions.files.limits import MAX_RECORD_CHARACTERS, MEGABYTE
-from omissions.files.references.foreign import refuse_foreign
+from omissions.files.references.stray import StrayText
 from omissions.files.source import Source
 from omissions.files.text import text_lines
 
@@ -24,8 +24,6 @@ _RIS_TYPE = re.compile(r"[A-Z]{0,8}|Journal Article")
 # Where a file with no final newline was joined to the next. No such line is longer than `_SEAM_CHARS`.
 _SEAM = re.compile(r"(?:(?<=\S)|(?<=^ER  - ))(?:TY  - +[A-Z]{2,8}|PMID- \d+)$")
 _SEAM_CHARS = 20
-# Ovid numbers the records of its RIS as it does those of its plain text.
-_RECORD_NUMBER = re.compile(r"<\d+>")
 # Both formats pad a tag to four characters, then write "- ".
 _TAG_WIDTH = 4
 _PREFIX_WIDTH = _TAG_WIDTH + len("- ")
@@ -72,6 +70,7 @@ def blocks(source: Source) -> Iterator[Block]:
     value: list[str] | None = None  # The field that a line with no tag would continue.
     # Prefixes such as "AU  - " that are a field wherever they stand. Most lines need no closer look.
     plain_tags: dict[str, str] = {}
+    stray = StrayText(source)
     for line, text in _lines(source):
         if block is not None and (tag := plain_tags.get(text[:_PREFIX_WIDTH])):
             value = [text[_PREFIX_WIDTH:]]
@@ -79,10 +78,11 @@ def blocks(source: Source) -> Iterator[Block]:
         elif not text:
             value = None
         elif (found := _field(block, text, after_gap=value is None)) is None:
-            # Records in another format, joined on, must not pass for stray text.
-            stray = value is None or (block is not None and block.format == MEDLINE and not text[0].isspace())
-            if stray and not _RECORD_NUMBER.fullmatch(text):
-                refuse_foreign(source, text, line)
+            flush = not text[0].isspace()
+            if flush:
+                stray.refuse_table(text, line)
+            if value is None or (flush and block is not None and block.format == MEDLINE):
+                stray.add(text, line)
             if value is not None:
                 value.append(text.lstrip())
         elif found.tag == "ER":
@@ -92,6 +92,7 @@ def blocks(source: Source) -> Iterator[Block]:
         else:
             if block is None or _begins_next(block, found.tag, after_gap=value is None):
                 yield from _unclosed(source, block)
+                stray.close()
                 block = Block(MEDLINE if found.tag in _MEDLINE_OPENERS else RIS, line, found)
             value = [found.text]
             block.fields.setdefault(found.tag, []).append(value)
@@ -103,6 +104,7 @@ def blocks(source: Source) -> Iterator[Block]:
                 cause = f"the record is larger than the limit of {MAX_RECORD_CHARACTERS // MEGABYTE} MB."
                 raise source.error(cause, block.line)
     yield from _unclosed(source, block)
+    stray.close()
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:

@@ -40,10 +40,12 @@ KNOWN_SCHEMES = (
     Scheme(("marked", "captured", "recaptured")),
     Scheme(("M", "n", "m"), case_matters=True),
     _EXCLUSIVE,
+    Scheme(("a_only", "b_only", "both"), exclusive=True),
     Scheme(("A Yes, B No", "A No, B Yes", "A Yes, B Yes"), exclusive=True),  # Covidence
 )
 
 _SPACING = re.compile(r"[\s\u200b_.,:;()-]+")
+_ONLY = re.compile(r"(?<![A-Za-z])(?:only|ONLY)|Only")
 
 
 def parse_columns(text: str) -> Scheme:
@@ -57,7 +59,7 @@ def parse_columns(text: str) -> Scheme:
             return Scheme(tuple(roles[_key(role)] for role in scheme.names), scheme.exclusive)
     # Naming only_a,only_b,both must not turn them into list sizes.
     exclusive = {_key(name) for known in KNOWN_SCHEMES if known.exclusive for name in known.names[:2]}
-    return Scheme(tuple(fields), exclusive=set(map(_key, fields[:2])) <= exclusive)
+    return Scheme(tuple(fields), all(_key(name) in exclusive or _ONLY.search(name) for name in fields[:2]))
 
 
 def schemes_in(header: Sequence[str], schemes: Sequence[Scheme]) -> list[Scheme]:
@@ -89,13 +91,18 @@ def no_header_cause(header: Sequence[str], schemes: Sequence[Scheme]) -> str:
     """Why no scheme fits, given the row that looks most like a header."""
     shown = ", ".join(map(repr, header))
     shown = shown if len(shown) <= 300 else shown[:300] + "..."
+    if len(header) == 1 and len(header[0].split()) > 2:
+        return f"{shown} is one cell. Part the columns with commas, semicolons or tabs, under a header."
+    if sum(cell.isdigit() for cell in header) >= len(_SIZES.names):
+        return f"there seems to be no header above {shown}. Add one that names the counts, such as {_SIZES}."
     absent = min(([name for name in s.names if not _matches(header, name, s)] for s in schemes), key=len)
     if schemes is not KNOWN_SCHEMES:
         return f"no column is called {' or '.join(map(repr, absent))}. The columns seem to be {shown}."
     missing = f" ({absent[0]} is missing)" if len(absent) == 1 else ""
     return (
         f"no header names the three counts{missing}. The columns seem to be {shown}. "
-        "Name them with --columns A,B,BOTH, or use one of these headers: "
+        "Name them with --columns A,B,BOTH (only_a=A,only_b=B,both=BOTH if the first two leave out the "
+        "overlap), or use one of these headers: "
         + "; ".join(f"{known} (in that case)" if known.case_matters else str(known) for known in schemes)
     )
 

@@ -30,6 +30,8 @@ _POINT_THEN_THREE = re.compile(r"\+?(?!0)\d{1,3}\.\d{3}")
 _COMMA_THEN_ZEROS = re.compile(r"\+?(?!0)\d{1,3},000")
 # From twelve digits on, Excel shows and saves only the first six.
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+1[1-5]")
+# A formula such as 0.07*1000 leaves noise in a float's last bits. Above this they could be a real fraction.
+_NOISY_BELOW = 1e12
 
 
 def parse_count(cell: Cell, decimal_comma: bool = False) -> float:
@@ -39,6 +41,8 @@ def parse_count(cell: Cell, decimal_comma: bool = False) -> float:
     """
     if isinstance(cell, str) and _is_plain(cell):
         return float(cell)
+    if isinstance(cell, float) and 0 < cell < _NOISY_BELOW and abs(cell - round(cell)) <= 4 * math.ulp(cell):
+        return float(round(cell))
     text = cell_text(cell).strip()
     if text.lower() in _EMPTY:
         return math.nan

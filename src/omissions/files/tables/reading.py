@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from omissions.files.cells import Cell, cell_text, is_blank
 from omissions.files.delimited import DelimitedReader
+from omissions.files.limits import MAX_TITLE_ROWS
+from omissions.files.references.tagged import opens_record
 from omissions.files.sheets import find_sheet, likely_header
 from omissions.files.source import Source
 from omissions.files.tables.batches import SheetBatches
@@ -22,6 +25,7 @@ from omissions.files.tables.headers import (
 )
 from omissions.files.tables.numbers import parse_counts
 from omissions.files.tables.parquet import read_parquet
+from omissions.files.text import text_lines
 
 # Enough of a cell to recognise it in a message.
 _SHOWN_CHARACTERS = 40
@@ -100,6 +104,10 @@ class CountTable:
             self._decimal_comma = isinstance(records, DelimitedReader) and records.delimiter == ";"
             counts = self._locate(sheet.header, sheet.line)
             return sheet.header, counts, SheetBatches(sheet, counts.positions)
+        elif self.source.kind == "text" and any(
+            map(opens_record, islice(text_lines(self.source), MAX_TITLE_ROWS))
+        ):
+            raise self.source.error("the file holds references, not counts. Use omissions lists.")
         else:
             header = likely_header(self.source)
         raise self.source.error(no_header_cause(header, self._schemes) if header else "the file is empty.")
