@@ -161,8 +161,12 @@ def sensitivity(
     common_shape([mean, ratio])
     warn_about(tally)
     # The number missed is Poisson with an uncertain rate, and the odds ratio multiplies that rate.
-    with np.errstate(invalid="ignore"):
-        rate_variance = np.where(np.isinf(sd), np.inf, np.maximum(sd * sd - mean, 0))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rate_variance = np.maximum(sd * sd - mean, 0)
+        if design.shift is not None:  # the same, without the cancellation
+            n_a, n_b, n_ab = counts.columns
+            rate_variance = mean * (mean + (n_a + n_b - 2 * n_ab + 3)) / (n_ab + (design.shift - 3))
+        rate_variance = np.where(np.isinf(sd), np.inf, rate_variance)
     missed = ratio * mean
     spread = np.where(ratio == 1, sd, np.sqrt(ratio * ratio * rate_variance + missed))
     return Estimate(as_result(missed), as_result(counts.found() + missed), as_result(spread))

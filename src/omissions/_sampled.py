@@ -24,13 +24,16 @@ class Sampled:
     high: Floats
     shift: Floats = field(default_factory=lambda: np.zeros(()))
     summit: float | None = None
+    bound: float | None = None
     landmarks: Callable[[], Floats] | None = None
 
     def sampler(self, least_found: float) -> Sampler:
         """A callable is never asked about totals below all those found, where it may well be undefined."""
         low = np.min(np.ceil(np.maximum(self.low, least_found)) - self.shift, initial=np.inf)
         high = np.max(np.floor(self.high) - self.shift, initial=-np.inf)
-        build = partial(Sampler, self.log_prior, float(low), float(high), summit=self.summit)
+        build = partial(
+            Sampler, self.log_prior, float(low), float(high), summit=self.summit, bound=self.bound
+        )
         sampler = build(np.empty(0))
         if self.landmarks is not None and (sampler.summit == -np.inf or high < np.inf):
             return build(self.landmarks())
@@ -89,9 +92,9 @@ def _from_scipy(prior: Any) -> Sampled:
         _checked, partial(_scipy_logs, prior.logpmf if discrete else prior.logpdf), "the SciPy prior"
     )
     high = np.asarray(high if high <= 1e50 else np.inf)
-    return Sampled(
-        log_prior, np.asarray(np.maximum(low, 0)), high, landmarks=partial(_scipy_landmarks, prior)
-    )
+    # No probability is above 1, whereas a density can be.
+    bound, landmarks = 0.0 if discrete else None, partial(_scipy_landmarks, prior)
+    return Sampled(log_prior, np.asarray(np.maximum(low, 0)), high, bound=bound, landmarks=landmarks)
 
 
 def _scipy_logs(log_density: Callable[[Floats], Floats], totals: Floats) -> Floats:

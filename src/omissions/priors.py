@@ -154,7 +154,7 @@ class Custom(_Prior):
 
     `log_weight` takes a float64 array of whole numbers and returns their log weights, with -inf for
     none. It is called in batches, never by two threads of one call at once, and with totals up to 1.6e60
-    unless `high` is given. Where the likelihood's bulk spans over two million totals it is assumed smooth.
+    unless `high` is given. Beyond the two million totals round the likelihood's mode it is assumed smooth.
     """
 
     log_weight: Callable[[Floats], ArrayLike]

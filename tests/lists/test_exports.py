@@ -118,7 +118,7 @@ def test_a_table_joined_to_tagged_records_is_refused(read, content):
     [
         ("10.5555/a\n10.5555/b\n" + RIS, "line 1 starts text that is in no RIS or MEDLINE record (lines: 2)"),
         (RIS + "A1\n" * 11, "line 5 starts text that is in no RIS or MEDLINE record (lines: 11)"),
-        ("id,title,name\n1,Mr,Al\n", "matched by title, not 'id'"),
+        ("id,title,name\n1,Mr,Al\n", "matched by title, not by 'id'"),
         (workbook(["tag"], [1234567890123450], [1234567890123460]), "may have rounded them"),
         ("101 102 103\n", "counts as one identifier"),
     ],

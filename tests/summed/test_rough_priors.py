@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import omissions as om
 from oracles import assert_close
@@ -93,3 +94,47 @@ def test_a_prior_too_rough_to_follow_warns_and_says_by_how_much():
         posterior = om.posterior(10**9, 10**9, 10**5, prior=noise)
     flat = om.estimate(10**9, 10**9, 10**5, prior=om.priors.Flat())
     assert max(abs(posterior.missed.std() / flat.sd - 1), 1e-10) < posterior.error < 1e-2
+
+
+@pytest.mark.parametrize(
+    ("counts", "start", "spot", "height"),
+    [
+        ((74, 63, 15), 0, 50_000, 100),
+        ((74, 63, 15), 0, 50_000, 50),
+        ((177, 265, 171), 0, 2_000_003, 1e4),
+        # The mode is near 16 million with an SD of 12,000, and these spikes are 70 SDs to either side.
+        ((4 * 10**6, 4 * 10**6, 10**6), 15 * 10**6, 16_840_001, 3000),
+        ((4 * 10**6, 4 * 10**6, 10**6), 15 * 10**6, 15_160_001, 3000),
+    ],
+)
+def test_a_spike_taller_than_all_else_is_seen_far_from_the_bulk(counts, start, spot, height):
+    def log_prior(n):
+        return np.where(n == spot, 0.0, -height)
+
+    exact = ListedPosterior(counts, log_prior(start + np.arange(2_100_000.0)), start)
+    missed = om.posterior(*counts, prior=om.priors.Custom(log_prior)).missed
+    assert_close(
+        [missed.mean(), missed.cdf(exact.x[0] + 200)],
+        [exact.mean, exact.cdf[exact.x <= exact.x[0] + 200][-1]],
+        1e-10,
+    )
+    assert missed.std() == pytest.approx(float(exact.sd), rel=1e-10, abs=1e-9)
+
+
+def test_a_scipy_prior_may_hide_its_spike_too():
+    totals = np.append(np.arange(100, 2000), 50_001)
+    weights = np.where(totals < 2000, 1e-40, 1)
+    exact = ListedPosterior((74, 63, 15), np.log(np.bincount(totals, weights) + 1e-300))
+    edges = np.arange(99.5, 50_002)
+    listed = stats.rv_discrete(values=(totals, weights))
+    for prior in listed, stats.rv_histogram((np.bincount(totals - 100, weights), edges), density=False)():
+        assert_close(om.estimate(74, 63, 15, prior=prior).missed, exact.mean, 1e-10)
+
+
+@pytest.mark.parametrize("depth", range(690, 712, 2))
+def test_a_prior_that_climbs_almost_to_overflow_has_a_finite_sd(depth):
+    logs = np.full(502, -np.inf)
+    logs[0], logs[-2:] = -depth, 0
+    exact = ListedPosterior((177, 265, 171), logs, 271)
+    result = om.estimate(177, 265, 171, prior=om.priors.Table(np.exp(logs), start=271))
+    assert_close([result.missed, result.sd], [exact.mean, exact.sd], 1e-10)

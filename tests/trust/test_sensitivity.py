@@ -22,7 +22,7 @@ def exact(n_a, n_b, n_ab, odds_ratio, shift):
 
 
 @pytest.mark.parametrize("search", SHIFTS)
-@pytest.mark.parametrize("odds_ratio", [0.25, 1, 3, 12])
+@pytest.mark.parametrize("odds_ratio", [0.25, 1, 3, 12, 10**12])
 @pytest.mark.parametrize(
     "counts", [(177, 265, 171), (344, 120, 4), (9, 9, 9), (10**12, 10**12, 10**11), (10**12,) * 3]
 )

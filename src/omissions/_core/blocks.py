@@ -20,12 +20,14 @@ Floats = NDArray[np.float64]
 
 DENSE_LEVEL = 15
 COARSE_DEPTH = 5
+SCAN_LENGTH = 2.0**18
 # The summation stops at 2**FAR_LEVEL; beyond it the tail is a formula.
 FAR_LEVEL = 200
 
 # 128 dense blocks are 70 MB: twice the stretch that one row can be made to visit.
 _DENSE_BLOCKS_KEPT = 128
 _COARSE_BLOCKS_KEPT = 1024
+_HEIGHTS_KEPT = 1 << 14
 _SAMPLES_PER_OCTAVE = 32
 # A larger product would wake the BLAS threads, which then spin on the cores that the rows need.
 _ROWS_PER_PRODUCT = 32
@@ -50,7 +52,8 @@ class Sampler:
     """`log_prior` is called with whole numbers from `low` to `high`, by one thread at a time.
 
     Coarse samples never pass over `landmarks`. If `summit`, the largest log prior, is given, then no
-    number goes unvisited unless that bound shows it cannot matter.
+    number goes unvisited unless that bound shows it cannot matter. A looser `bound` only spares the
+    scan for one.
     """
 
     def __init__(
@@ -60,11 +63,13 @@ class Sampler:
         high: float,
         landmarks: Floats,
         summit: float | None = None,
+        bound: float | None = None,
     ) -> None:
-        self._log_prior, self._low, self._high = log_prior, low, high
+        self._log_prior, self._low, self._high, self._bound = log_prior, low, high, bound
         self._lock = threading.RLock()
         self._dense = lru_cache(_DENSE_BLOCKS_KEPT)(self._build)
         self._coarse = lru_cache(_COARSE_BLOCKS_KEPT)(self._build)
+        self._height = lru_cache(_HEIGHTS_KEPT)(self._measure_height)
         self._landmarks, self._at_landmarks = landmarks, self.sample(landmarks)
         self.exhaustive = summit is not None
         self.summit = -np.inf if summit is None else summit
@@ -85,6 +90,18 @@ class Sampler:
         """The panels' values, then their ceilings, then their misfits. Entry 0 of each is unused."""
         with self._lock:
             return (self._dense if level == DENSE_LEVEL else self._coarse)(level, start)
+
+    def highest(self, start: float, count: int) -> float:
+        """A bound on the log prior at every number in `count` stretches of `SCAN_LENGTH`."""
+        if self._bound is not None:
+            return self._bound
+        with self._lock:
+            return max(self._height(start + index * SCAN_LENGTH) for index in range(count))
+
+    def _measure_height(self, start: float) -> float:
+        if start > self._high:
+            return -np.inf
+        return float(self.sample(start + np.arange(SCAN_LENGTH)).max())
 
     def _build(self, level: int, start: float) -> Floats:
         dense = level == DENSE_LEVEL

@@ -90,8 +90,6 @@ cdef int measure(Model* model, Panel* panel, Nodes* nodes) except -1 nogil:
             size = greater(size, nodes.sizes[i] + (fabs(nodes.logs[i]) + fabs(nodes.own[i])) / 2)
         if nodes.logs[i] == panel.top:
             heaviest = i
-        if model.samples != NULL:
-            model.summit = greater(model.summit, nodes.prior[i] if nodes.x[i] <= model.visit_high else -INFINITY)
     panel.centre, panel.cancelled = nodes.offsets[heaviest], nodes.sizes[heaviest]
     panel.noise = DBL_EPSILON * (2 * size + 8)
     panel.left, panel.right = edge_at(nodes, 0, min(1, count - 1)), edge_at(nodes, count - 1, max(count - 2, 0))

@@ -7,4 +7,4 @@ cdef enum:
 ctypedef void (*Prior)(Model* model, const double* parameters) noexcept nogil
 
 cdef Prior named_prior(str name) except NULL
-cdef void sampled_prior(Model* model, const double* parameters, Samples* samples) noexcept nogil
+cdef int sampled_prior(Model* model, const double* parameters, Samples* samples) except -1 nogil

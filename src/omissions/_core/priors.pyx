@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, M_LN2, ceil, exp, fabs, floor, log
 
 from .model cimport restrict
 from .native cimport Wide, exact_product, exact_sum, greater, lesser, wide, wide_divide, wide_subtract
-from .samples cimport FAR_LEVEL
+from .samples cimport FAR_LEVEL, scan
 from .weight cimport add_ratio
 
 # This many whole numbers round the likelihood's mode are visited, unless it is wider than WIDEST_VISIT.
@@ -115,7 +115,7 @@ cdef void log_normal(Model* model, const double* parameters) noexcept nogil:
     model.far.exponent, model.far.bend = 1 + (FAR_LEVEL * M_LN2 - log_median) / variance, 1 / variance
 
 
-cdef void sampled_prior(Model* model, const double* parameters, Samples* samples) noexcept nogil:
+cdef int sampled_prior(Model* model, const double* parameters, Samples* samples) except -1 nogil:
     """Parameters: the least and greatest total, and the total at position 0 of the samples."""
     cdef bint too_wide = model.width > WIDEST_VISIT and (model.decay == 0 or model.mode < parameters[1])
     restrict(model, ceil(parameters[0]), floor(parameters[1]))
@@ -123,8 +123,12 @@ cdef void sampled_prior(Model* model, const double* parameters, Samples* samples
     model.far, model.summit = samples.far, samples.summit
     if samples.exhaustive:
         model.visit_low, model.visit_high = -INFINITY, INFINITY
-        return
+        return 0
     model.visit_low = model.low
     if not too_wide:
         model.visit_low = greater(lesser(model.mode - VISIT / 2, model.high - VISIT), model.low)
     model.visit_high = model.visit_low + VISIT
+    # The summit decides which of these numbers may be passed over, so it must have seen them all.
+    scan(samples, model.visit_low + model.origin, VISIT)
+    model.summit = greater(model.summit, samples.highest_scanned)
+    return 0

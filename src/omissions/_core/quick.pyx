@@ -64,7 +64,7 @@ cdef bint finish(const double* sums, double centre, double noise, double error, 
     # Taking moments about `centre` cancels if the mean is far from it.
     cdef double cancellation = 1 + shift * shift / moments.variance + centre / moments.mean
     moments.error = error + 2 * TRUNCATION + DBL_EPSILON * (noise + 8 * cancellation)
-    return moments.variance > 0 and moments.mean > 0 and moments.error < ACCEPTED
+    return 0 < moments.variance < INFINITY and moments.mean > 0 and moments.error < ACCEPTED
 
 
 cdef inline double likely_length(const Model* model) noexcept nogil:
@@ -91,9 +91,8 @@ cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 no
         n = max(<int>wanted + LANES - 1, 2 * LANES) // LANES * LANES
         if samples != NULL:
             sample_run(model.samples, terms.next + model.origin, n, logs)
-            highest = kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n))
-            model.summit = greater(model.summit, highest)
-            if done == 0 and highest > -INFINITY:
+            highest = kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n)) if done == 0 else -INFINITY
+            if highest > -INFINITY:
                 terms.height = highest  # the summit depends on the other rows, and so would the rounding
         kernels.add_terms(&model.weight, n, samples, &terms)
         done += n

@@ -22,6 +22,7 @@ cdef struct Samples:
     PyObject* held  # a list that keeps the slots' arrays alive
     bint exhaustive
     double summit
+    double scanned, highest_scanned  # the first block of the last scan, and what it found
     FarTail far
     double ceilings[FAR_LEVEL + 1]
     double highest_from[FAR_LEVEL + 1]
@@ -38,5 +39,6 @@ cdef struct PanelSamples:
 cdef open_samples(Samples* samples, object sampler, list held)
 cdef int sample_panel(Samples* samples, double start, double length, PanelSamples* panel) except -1 nogil
 cdef int sample_run(Samples* samples, double start, int n, double* values) except -1 nogil
+cdef int scan(Samples* samples, double start, double length) except -1 nogil
 cdef double ceiling_below(const Samples* samples, double position) noexcept nogil
 cdef double ceiling_above(const Samples* samples, double position, double decay) noexcept nogil

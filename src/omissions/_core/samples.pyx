@@ -1,7 +1,7 @@
 """Reads the blocks of `blocks.py`, taking the GIL only for a block that this thread does not hold."""
 
 from cpython.buffer cimport PyBUF_CONTIG_RO, PyBuffer_Release, PyObject_GetBuffer
-from libc.math cimport INFINITY, M_LN2, floor, ilogb, ldexp
+from libc.math cimport INFINITY, M_LN2, NAN, floor, ilogb, ldexp
 from libc.string cimport memcpy
 
 from .gram cimport NODES
@@ -10,6 +10,7 @@ from .native cimport greater
 from . import blocks
 
 cdef int COARSE_DEPTH = blocks.COARSE_DEPTH
+cdef double SCAN_LENGTH = blocks.SCAN_LENGTH
 
 cdef enum:
     DENSE_LENGTH = 1 << DENSE_LEVEL
@@ -27,6 +28,7 @@ cdef open_samples(Samples* samples, object sampler, list held):
     samples.exhaustive, samples.far = sampler.exhaustive, sampler.far._asdict()
     # With no weight in sight, any height will do to make the summation go and look for some.
     samples.summit = sampler.summit if sampler.summit > -INFINITY else 0
+    samples.scanned = NAN
     ceilings = sampler.ceilings.tolist()
     for octave in range(FAR_LEVEL, -1, -1):
         samples.ceilings[octave] = ceilings[octave]
@@ -76,6 +78,17 @@ cdef int sample_run(Samples* samples, double start, int n, double* values) excep
         # The tree's leaves are its second half, and they list every number in order.
         memcpy(values, block(samples, DENSE_LEVEL, first) + DENSE_LENGTH + skipped, taken * sizeof(double))
         values, n, first, skipped = values + taken, n - taken, first + DENSE_LENGTH, 0
+    return 0
+
+
+cdef int scan(Samples* samples, double start, double length) except -1 nogil:
+    """Set `highest_scanned` from every number of a stretch, whose length is the same at each call."""
+    cdef double first = floor(start / SCAN_LENGTH) * SCAN_LENGTH
+    if first != samples.scanned:
+        samples.fetches += 1
+        with gil:
+            samples.highest_scanned = (<object>samples.sampler).highest(first, <int>(length / SCAN_LENGTH) + 1)
+        samples.scanned = first
     return 0
 
 

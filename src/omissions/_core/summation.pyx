@@ -77,7 +77,7 @@ cdef class Summation(Job):
             self.values[j] = read(&self.inputs[j], i)
         return True
 
-    cdef void set_model(self) noexcept nogil:
+    cdef int set_model(self) except -1 nogil:
         cdef int k = self.searchers
         cdef const double* values = self.values
         set_likelihood(&self.model, k, values, count_found(values, k, self.paired), values + k + 1, values + 2 * k + 1)
@@ -85,6 +85,7 @@ cdef class Summation(Job):
             self.prior(&self.model, values + 3 * k + 1)
         else:
             sampled_prior(&self.model, values + 3 * k + 1, &self.samples)
+        return 0
 
     cdef bint is_proper(self) noexcept nogil:
         return self.model.low <= self.model.high and tail_exponent(&self.model) > 1

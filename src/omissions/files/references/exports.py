@@ -18,6 +18,7 @@ from omissions.files.source import Source
 _AS_TEXT = re.compile(r'="([^"]*)"')
 # The first cells of Embase's preamble, which recurs where exports were joined.
 _PREAMBLE = re.compile(r"SEARCH QUERY|-{10,}")
+_BRIEF_TITLE_WORDS = 3
 
 
 def find_export(source: Source, wanted: Collection[str]) -> Sheet | None:
@@ -86,6 +87,9 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool, alone: b
             continue
         records.append(record._replace(cells=cells) if cells else record)
     report_skipped(source, skipped)
+    if place["identifier"] and not has_id and _have_brief_titles_only(records):
+        passed_over = sheet.header[place["identifier"][0]]
+        source.notice(f"records are matched by title, not by {passed_over!r}; --id names another column.")
     if unread:
         source.notice(f"{unread[0]}, and was not used for matching ({len(unread):,} in all).")
     return ListFile(source.name, "CSV" if source.kind == "text" else "xlsx", records, columns)
@@ -97,10 +101,6 @@ def _identifier_column(
     """None if records are matched as references, or need no matching."""
     candidates = place["identifier"]
     if any(place[role] for role in BIBLIOGRAPHIC):
-        # In a register of people, the titles are Mr and Mrs.
-        if candidates and not (place["doi"] or place["pmid"] or place["year"]):
-            passed_over = sheet.header[candidates[0]]
-            sheet.source.notice(f"records are matched by title, not {passed_over!r}; --id names a column.")
         return None
     if len(candidates) != 1:
         if alone:
@@ -114,6 +114,12 @@ def _identifier_column(
             f"records are matched by {sheet.header[candidates[0]]!r}; --id names another column."
         )
     return candidates[0]
+
+
+def _have_brief_titles_only(records: list[Record]) -> bool:
+    """As in a register of people or jobs, where a title does not identify a record."""
+    brief = sum(0 < len(record.title.split()) <= _BRIEF_TITLE_WORDS for record in records)
+    return 2 * brief > len(records) and not any(record.doi or record.pmid for record in records)
 
 
 def _data_rows(sheet: Sheet, headings: list[str]) -> Iterator[Row]:
