@@ -88,7 +88,9 @@ def test_a_callable_gets_batches_of_whole_numbers_that_rows_share():
 
     om.estimate(np.arange(200, 5200), 265, 171, prior=Custom(log_weight, low=10, high=10**6))
     totals = np.concatenate(batches)
-    assert len(batches) < 20
+    # Once through the million totals, whatever the number of rows.
+    assert totals.size < 1.1e6
+    assert min(map(len, batches)) > 10_000
     assert totals.dtype == np.float64
     assert ((totals % 1 == 0) & (totals >= 10) & (totals <= 10**6)).all()
 

@@ -20,7 +20,6 @@ Floats = NDArray[np.float64]
 
 DENSE_LEVEL = 15
 COARSE_DEPTH = 5
-SCAN_LENGTH = 2.0**18
 # The summation stops at 2**FAR_LEVEL; beyond it the tail is a formula.
 FAR_LEVEL = 200
 
@@ -92,16 +91,16 @@ class Sampler:
             return (self._dense if level == DENSE_LEVEL else self._coarse)(level, start)
 
     def highest(self, start: float, count: int) -> float:
-        """A bound on the log prior at every number in `count` stretches of `SCAN_LENGTH`."""
+        """A bound on the log prior at every number in `count` dense blocks, without building them."""
         if self._bound is not None:
             return self._bound
         with self._lock:
-            return max(self._height(start + index * SCAN_LENGTH) for index in range(count))
+            return max(self._height(start + index * 2.0**DENSE_LEVEL) for index in range(count))
 
     def _measure_height(self, start: float) -> float:
         if start > self._high:
             return -np.inf
-        return float(self.sample(start + np.arange(SCAN_LENGTH)).max())
+        return float(self.sample(start + np.arange(2.0**DENSE_LEVEL)).max())
 
     def _build(self, level: int, start: float) -> Floats:
         dense = level == DENSE_LEVEL

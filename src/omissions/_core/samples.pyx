@@ -10,7 +10,6 @@ from .native cimport greater
 from . import blocks
 
 cdef int COARSE_DEPTH = blocks.COARSE_DEPTH
-cdef double SCAN_LENGTH = blocks.SCAN_LENGTH
 
 cdef enum:
     DENSE_LENGTH = 1 << DENSE_LEVEL
@@ -83,11 +82,11 @@ cdef int sample_run(Samples* samples, double start, int n, double* values) excep
 
 cdef int scan(Samples* samples, double start, double length) except -1 nogil:
     """Set `highest_scanned` from every number of a stretch, whose length is the same at each call."""
-    cdef double first = floor(start / SCAN_LENGTH) * SCAN_LENGTH
+    cdef double first = floor(start / DENSE_LENGTH) * DENSE_LENGTH
     if first != samples.scanned:
         samples.fetches += 1
         with gil:
-            samples.highest_scanned = (<object>samples.sampler).highest(first, <int>(length / SCAN_LENGTH) + 1)
+            samples.highest_scanned = (<object>samples.sampler).highest(first, <int>(length / DENSE_LENGTH) + 1)
         samples.scanned = first
     return 0
 
