@@ -1,6 +1,6 @@
 from libc.math cimport isnan
 
-from .native cimport is_count
+from .native cimport is_count, lesser
 from .rows cimport Job, read
 
 
@@ -12,6 +12,12 @@ cdef inline bint read_counts(Job job, Py_ssize_t i, int searchers, bint paired, 
     cdef bint missing = False, bad = False
     cdef double total = 0
     cdef int j
+    if paired:  # nearly every row leaves here
+        counts[0], counts[1] = read(&job.inputs[0], i) + 0.0, read(&job.inputs[1], i) + 0.0
+        counts[2] = read(&job.inputs[2], i) + 0.0
+        if is_count(counts[0]) & is_count(counts[1]) & is_count(counts[2]):
+            if counts[2] <= lesser(counts[0], counts[1]):
+                return True
     for j in range(searchers + 1):
         counts[j] = read(&job.inputs[j], i) + 0.0  # turns -0.0 into 0.0
         if not is_count(counts[j]):

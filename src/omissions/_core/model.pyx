@@ -25,6 +25,11 @@ cdef inline void insert(Wide* ordered, int count, Wide value) noexcept nogil:
     ordered[count] = value
 
 
+cdef inline bint is_plain(double alpha, double beta) noexcept nogil:
+    """Whether a searcher is "fixed" or "exhaustive"."""
+    return beta == 1 and (alpha == 0 or alpha == 1)
+
+
 cdef void set_likelihood(
     Model* model, int searchers, const double* sizes, double found, const double* alphas, const double* betas
 ) noexcept nogil:
@@ -32,15 +37,22 @@ cdef void set_likelihood(
     cdef Wide[MAX_SEARCHERS + 1] tops, bottoms
     cdef Wide repeats = wide(-found)
     cdef double skill = 0
-    cdef bint plain = searchers == 2
+    cdef bint plain = searchers == 2 and is_plain(alphas[0], betas[0]) and is_plain(alphas[1], betas[1])
     cdef int j
     tops[0], bottoms[0] = wide(found + 1), wide(1)
-    for j in range(searchers):
-        insert(tops, j + 1, exact_sum(found - sizes[j], betas[j]))
-        insert(bottoms, j + 1, wide_add(exact_sum(found, betas[j]), wide(alphas[j])))
-        repeats = wide_add(repeats, wide(sizes[j]))
-        skill += alphas[j]
-        plain &= betas[j] == 1 and (alphas[j] == 0 or alphas[j] == 1)
+    if plain:
+        # Whole numbers add exactly, and their order needs no branch.
+        tops[2] = tops[0]
+        tops[0], tops[1] = wide(found + 1 - greater(sizes[0], sizes[1])), wide(found + 1 - lesser(sizes[0], sizes[1]))
+        bottoms[1] = wide(found + 1 + lesser(alphas[0], alphas[1]))
+        bottoms[2] = wide(found + 1 + greater(alphas[0], alphas[1]))
+        repeats, skill = wide(sizes[0] + sizes[1] - found), alphas[0] + alphas[1]
+    else:
+        for j in range(searchers):
+            insert(tops, j + 1, exact_sum(found - sizes[j], betas[j]))
+            insert(bottoms, j + 1, wide_add(exact_sum(found, betas[j]), wide(alphas[j])))
+            repeats = wide_add(repeats, wide(sizes[j]))
+            skill += alphas[j]
     # Pairing the gamma functions in order keeps each ratio as flat as it can be, so least cancels.
     clear(&model.weight, found)
     for j in range(searchers + 1):
