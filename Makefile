@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install -q --disable-pip-version-check
 CORE := src/omissions/_core
 BUILT_FROM := pyproject.toml setup.py $(wildcard $(CORE)/*.pyx $(CORE)/*.pxd $(CORE)/c/*)
 
@@ -24,7 +25,7 @@ package: .venv/with-lint
 
 # Needs GCC. Python frees little at exit, so leaks are not reported.
 sanitize: .venv/with-test
-	OMISSIONS_SANITIZE=1 $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized/site .
+	OMISSIONS_SANITIZE=1 $(INSTALL) --no-deps --upgrade --target build/sanitized/site .
 	nm -D build/sanitized/site/omissions/_core/simd*.so | grep -q __asan_init
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=build/sanitized/site \
@@ -47,7 +48,12 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# Compiles the core in place, and installs one extra.
-.venv/with-%: $(BUILT_FROM) | $(BIN)/python
-	$(BIN)/pip install -q --disable-pip-version-check -e ".[$*]"
+# Compiles the core in place.
+.venv/built: $(BUILT_FROM) | $(BIN)/python
+	$(INSTALL) --no-deps -e .
+	touch $@
+
+# Adds an extra to the package installed above, without compiling it again.
+.venv/with-%: .venv/built
+	$(INSTALL) "omissions[$*]"
 	touch $@
