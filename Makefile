@@ -23,13 +23,13 @@ lint: .venv/with-lint
 package: .venv/with-lint
 	bash .ci/package $(BIN)/python
 
-# Needs GCC. Python frees little at exit, so leaks are not reported.
+# Needs GCC. Python frees little at exit, so leaks are not reported, and it allocates too often to trace.
 sanitize: .venv/with-test
 	OMISSIONS_SANITIZE=1 $(INSTALL) --no-deps --upgrade --target build/sanitized/site .
 	nm -D build/sanitized/site/omissions/_core/simd*.so | grep -q __asan_init
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=build/sanitized/site \
-	$(BIN)/pytest -q --capture=sys tests/core tests/closed tests/summed
+	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 PYTHONMALLOC=malloc PYTHONPATH=build/sanitized/site \
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --capture=sys tests/core tests/closed tests/summed
 
 bench: .venv/with-bench
 	mkdir -p build
