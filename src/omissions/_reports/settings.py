@@ -7,6 +7,7 @@ from omissions._models.paper.design import Design, Detection, Prior, Search, res
 from omissions._results.causes import WITH_A_PRIOR
 
 if TYPE_CHECKING:
+    from omissions._data.records import Reference
     from omissions._models.model import Model
 
 
@@ -25,8 +26,24 @@ class Hints:
 class Settings:
     """The choices of `report`. A `prior` of None is the design's default.
 
-    `dependence` is for a table of counts, to which it adds columns. `command` repeats the run, if there is
-    such a command.
+    Attributes
+    ----------
+    dependence
+        For a table of counts, to which it adds columns.
+    recall : float
+        The target for which the report plans a check.
+    rest, detection : optional
+        The records that a recheck would draw from, and its chance of recognising an item, if the user said.
+    sheet : str
+        The name of the sheet of records to recheck, if there is one. It may have no judged row yet.
+    sequential : bool
+        Whether the recheck was read from that sheet, at which the user may have looked any number of times.
+    sample_misses : tuple of Reference
+        The items in a file of a random sample that no search found.
+    near_match_advice : str
+        How to judge near matches, which differs between the command, the page and Python.
+    command : str
+        It repeats the run, if there is such a command.
     """
 
     search: Search = "exhaustive"
@@ -36,6 +53,16 @@ class Settings:
     dependence: Any = None
     models: "tuple[Model, ...]" = ()
     compare: bool = False
+    checks: tuple[Any, ...] = ()
+    recall: float = 0.95
+    rest: int | None = None
+    detection: float | None = None
+    sheet: str = ""
+    sequential: bool = False
+    sample_misses: "tuple[Reference, ...]" = ()
+    pool: bool = False
+    title: str = ""
+    near_match_advice: str = "Decide whether each pair is one item, and match the lists again."
     hints: Hints = field(default_factory=Hints)
     command: str = ""
 
