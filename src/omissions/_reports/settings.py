@@ -7,7 +7,6 @@ from omissions._models.paper.design import Design, Detection, Prior, Search, res
 from omissions._results.causes import WITH_A_PRIOR
 
 if TYPE_CHECKING:
-    from omissions._data.records import Reference
     from omissions._models.model import Model
 
 
@@ -38,8 +37,8 @@ class Settings:
         The name of the sheet of records to recheck, if there is one. It may have no judged row yet.
     sequential : bool
         Whether the recheck was read from that sheet, at which the user may have looked any number of times.
-    sample_misses : tuple of Reference
-        The items in a file of a random sample that no search found.
+    items : str, optional
+        What the report calls the items. By default it goes by the kind of data.
     near_match_advice : str
         How to judge near matches, which differs between the command, the page and Python.
     command : str
@@ -59,7 +58,7 @@ class Settings:
     detection: float | None = None
     sheet: str = ""
     sequential: bool = False
-    sample_misses: "tuple[Reference, ...]" = ()
+    items: str | None = None
     pool: bool = False
     title: str = ""
     near_match_advice: str = "Decide whether each pair is one item, and match the lists again."
