@@ -29,7 +29,7 @@ class Case:
 
     @functools.cached_property
     def readings(self) -> Readings:
-        ((_, readings),) = read_in_blocks(self.histories._tables("raise"), 1)
+        ((_, readings),) = read_in_blocks(self.histories._checked("raise"), 1)
         return readings
 
     @property

@@ -10,7 +10,7 @@ import omissions as om
 from benchmarks.calibration import refit
 from benchmarks.calibration.cases import load, weights
 from omissions._models.calibrated.formula import forecast
-from omissions._models.compare import CANDIDATES
+from omissions._models.catalogue import CANDIDATES
 from omissions._models.dependence import odds_ratio
 from omissions._models.dependence.mixture import mixture_posterior
 
@@ -32,7 +32,7 @@ R_PACKAGES = {
 
 
 def calibrated_posterior(case, fitted):
-    counts = case.histories._tables("raise").margins()
+    counts = case.histories._checked("raise").margins()
     if case.lists == 2:
         return om.posterior(*counts.columns, dependence=odds_ratio.calibrated(fitted))
     expected = forecast(case.readings, np.array([case.found], float), fitted)
@@ -51,9 +51,9 @@ def intervals(name):
         posteriors = {case: calibrated_posterior(case, fitted[case.study]) for case in load()}
         return {case: np.array(each.total.interval(LEVELS)) for case, each in posteriors.items()}
     (candidate,) = (each for each in CANDIDATES if each.name == name)
-    model, answered = candidate.model(), {}
+    model, answered = candidate.model, {}
     for case in load():
-        if case.lists >= candidate.least_lists and model._unsuited(case.histories._tables("raise")) is None:
+        if case.lists >= candidate.least_lists and model._refusal(case.histories._checked("raise")) is None:
             result = om.fit(case.histories, model)
             if np.isfinite(result.total) and not np.isnan(ends := np.array(result.interval(LEVELS))).any():
                 answered[case] = ends

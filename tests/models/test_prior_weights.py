@@ -5,7 +5,7 @@ from scipy import stats
 
 import omissions as om
 from omissions import priors
-from omissions._models.prior_spellings import parse_prior, prior_forms, prior_name, prior_wording
+from omissions._models.prior_spellings import parse_prior, prior_forms, prior_wording
 from omissions._models.prior_weights import log_prior, support
 from oracles.summed import log_prior_of
 
@@ -60,7 +60,7 @@ def test_every_named_prior_has_a_spelling():
     ]
     assert {type(prior).__name__ for prior in parsed} == set(priors.__all__) - {"Custom", "Table"}
     prior = parse_prior("Log_Normal:5000,1")
-    assert (prior, prior_name(prior)) == (priors.LogNormal(5000, 1), "lognormal")
+    assert prior == priors.LogNormal(5000, 1)
     assert prior_wording(prior) == "log-normal with median 5,000 and sigma 1"
 
 

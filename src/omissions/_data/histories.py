@@ -1,6 +1,7 @@
 """Who found what: the number of items with each pattern of finds."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,21 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from omissions._arrays.coercion import Values, as_result
-from omissions._arrays.declarations import HoldsArrays, Parts
+from omissions._arrays.declarations import Parts
 from omissions._arrays.dispatch import adapted
 from omissions._arrays.display import short
 from omissions._arrays.unwrapping import is_labelled, is_lazy, read
 from omissions._data import patterns as checks
 from omissions._data.counts import Invalid
-from omissions._data.inputs import Input
-from omissions._data.tables import Items, Occasions, Tables
+from omissions._data.data import Data, whole
+from omissions._data.grouping import strata_of, take_named
+from omissions._data.tables import Items, Tables
 from omissions._public import public
 
 _PATTERNS_SHOWN = 16
 
 
 @public
-class Histories(HoldsArrays):
+class Histories(Data):
     """How many items each combination of 2 to 64 lists found.
 
     Parameters
@@ -42,17 +44,19 @@ class Histories(HoldsArrays):
     (271, (177, 265), (100, 171))
     """
 
+    _kind = Tables
+    _has_patterns = True
+
     def __init__(self, counts: Mapping[Any, ArrayLike], names: Sequence[str] | None = None) -> None:
         given = checks.by_pattern(counts)
         self._names = checks.list_names(names, len(next(iter(given))) if given else None)
         self._counts = {pattern: _held(value, self._title(pattern)) for pattern, value in given.items()}
         self._items: Items | None = None
-        self._occasions: Occasions | None = None
         nobody = "0" * len(self._names)
         if nobody in self._counts:
             checks.refuse_unseen(self._counts.pop(nobody))
         if self._is_single:
-            self._tables("raise")
+            self._checked("raise")
 
     @classmethod
     def from_rows(
@@ -61,6 +65,8 @@ class Histories(HoldsArrays):
         counts: ArrayLike | None = None,
         names: Sequence[str] | None = None,
         covariates: Any = None,
+        *,
+        by: Any = None,
     ) -> "Histories":
         """Count the patterns in a table of 0 and 1, or of False and True, that has a column for each list.
 
@@ -72,7 +78,11 @@ class Histories(HoldsArrays):
             How many items each row stands for. By default, one.
         names : sequence of str, optional
         covariates : data frame or mapping, optional
-            Columns of numbers or categories that describe each row's item, for `models.Huggins`.
+            Columns of numbers or categories that describe each row's item, for the models that take them.
+        by : optional
+            What divides the rows into strata: the name of a column of `rows` or `covariates`, several such
+            names, a label for each row, or a data frame of labels. Each count is then an array with a place
+            for each of the `strata`, in the order in which they first appear.
 
         Examples
         --------
@@ -80,21 +90,27 @@ class Histories(HoldsArrays):
         >>> om.Histories.from_rows([[1, 0], [1, 1], [1, 0]])
         Histories({'10': 2, '11': 1}, names=['A', 'B'])
         """
+        if by is not None:
+            by, rows, covariates = take_named(by, rows, covariates)
         items, headings = checks.read_items(rows, counts, covariates)
-        distinct, which = np.unique(items.finds, axis=0, return_inverse=True)
-        sums = np.bincount(which.ravel(), items.counts, len(distinct))
-        tally = {checks.spell(finds): total for finds, total in zip(distinct, sums, strict=True)}
         names = checks.list_names(headings if names is None else names, items.finds.shape[1])
-        histories = cls(tally, names)
-        histories._items = items if items.covariates else None
-        return histories
+        if by is None:
+            return cls._of_items(items, names, None)
+        places, strata = strata_of(by, rows, len(items.finds))
+        return cls._of_items(replace(items, strata=places), names, strata)
 
     @classmethod
-    def _from_occasions(cls, occasions: Occasions, names: Sequence[str] | None = None) -> "Histories":
-        """A Schnabel table, which tells the sizes and the number found but not who found what."""
-        histories = cls({}, checks.list_names(names, len(occasions.caught)))
-        histories._occasions = occasions
-        return histories
+    def _of_items(cls, items: Items, names: Sequence[str], strata: tuple[str, ...] | None) -> "Histories":
+        items = items.rows(items.counts > 0)
+        distinct, which = np.unique(items.finds, axis=0, return_inverse=True)
+        sums = np.zeros((len(distinct), 1 if strata is None else len(strata)))
+        np.add.at(sums, (which.ravel(), 0 if items.strata is None else items.strata), items.counts)
+        tally = dict(zip(map(checks.spell, distinct), sums[:, 0] if strata is None else sums, strict=True))
+        if strata is not None and not tally:
+            tally = {"1" * len(names): np.zeros(len(strata))}
+        histories = cls(tally, names)
+        histories._items = items if items.covariates else None
+        return histories._described(strata=strata)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -102,50 +118,35 @@ class Histories(HoldsArrays):
         return self._names
 
     @property
-    def strata(self) -> tuple[str, ...] | None:
-        """The names of the strata, if `read_histories` was given `by`. Otherwise None."""
-        return getattr(self, "_strata", None)
-
-    @property
-    def _inputs(self) -> tuple[Input, ...]:
-        """The file from which they were read, if any."""
-        return getattr(self, "_read_from", ())
-
-    @property
     def counts(self) -> dict[str, Values]:
         """The number of items with each pattern that was given."""
-        self._need_patterns("counts")
-        return {pattern: _whole(value) for pattern, value in self._counts.items()}
+        return {pattern: whole(value) for pattern, value in self._counts.items()}
 
     @property
     def found(self) -> Values:
         """The number of different items found."""
-        return _whole(_margins(self, "found")[0])
+        return whole(_margins(self, "found")[0])
 
     @property
     def sizes(self) -> tuple[Values, ...]:
         """For each list, the number of items that it found."""
-        return tuple(map(_whole, _margins(self, "sizes")))
+        return tuple(map(whole, _margins(self, "sizes")))
 
     @property
     def frequencies(self) -> tuple[Values, ...]:
         """The numbers of items found by exactly one list, by exactly two, and so on up to all."""
-        self._need_patterns("frequencies")
-        return tuple(map(_whole, _margins(self, "frequencies")))
+        return tuple(map(whole, _margins(self, "frequencies")))
 
     def select(self, lists: Sequence[str | int]) -> "Histories":
         """The histories of some lists alone, by name or numbered from 0. Items that none of them found go."""
-        selected = self._select(lists)
-        vars(selected).update(_strata=self.strata, _read_from=self._inputs)
-        return selected
+        return self._select(lists)._described(**self._provenance._asdict())
 
     def _select(self, lists: Sequence[str | int]) -> "Histories":
-        self._need_patterns("select")
         chosen = checks.positions(self._names, lists)
         names = [self._names[j] for j in chosen]
         if self._items is not None:
             items = self._items.rows(np.asarray(self._items.finds[:, chosen].any(axis=1)))
-            return Histories.from_rows(items.finds[:, chosen], items.counts, names, items.covariates)
+            return self._of_items(replace(items, finds=items.finds[:, chosen]), names, self.strata)
         # Checked first, or a negative count could hide in a sum.
         checked = dict(zip(self._counts, _margins(self, "counts"), strict=True))
         merged: dict[str, Any] = {}
@@ -154,31 +155,36 @@ class Histories(HoldsArrays):
                 merged[kept] = merged[kept] + count if kept in merged else count
         return Histories(merged or {"1" * len(chosen): 0 * self.found}, names)
 
-    def _need_patterns(self, purpose: str) -> None:
-        if self._occasions is not None:
-            raise ValueError(
-                f"{purpose} needs to know which lists found each item, and a Schnabel table does not say"
-            )
-
     @property
     def _is_single(self) -> bool:
         return all(isinstance(value, float) for value in self._counts.values())
 
-    def _tables(self, invalid: Invalid) -> Tables:
-        """The checked tables. The counts must be NumPy's, as they are inside an `adapted` function."""
-        return Tables.checked(self._counts, self._names, self._items, self._occasions, invalid)
+    def _checked(self, invalid: Invalid) -> Tables:
+        return Tables.checked(self._counts, self._names, self._items, invalid)
+
+    def _flattened(self) -> "Histories":
+        if self._is_single:
+            return self
+        # Adding to the number found aligns labelled counts, as every model would.
+        nothing = 0 * self.found
+        counts = {key: np.asarray(nothing + count, np.float64).ravel() for key, count in self._counts.items()}
+        return _rebuilt(self._names, self._items, **counts)._described(**self._provenance._asdict())
+
+    def _stratum(self, place: int) -> "Histories":
+        items = self._items and replace(self._items.rows(self._items.strata == place), strata=None)
+        return _rebuilt(self._names, items, **{key: float(each[place]) for key, each in self._counts.items()})
 
     def _parts(self) -> Parts:
-        build = partial(_rebuilt, self._names, self._items, self._occasions)
+        build = partial(_rebuilt, self._names, self._items)
         return Parts(build, self._counts, {pattern: pattern for pattern in self._counts})
 
     def _title(self, part: str) -> str:
         return f"the count of {part!r}"
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Histories):
+        if not (isinstance(other, Histories) and other._has_patterns):
             return NotImplemented
-        if (self._names, self._occasions) != (other._names, other._occasions):
+        if self._names != other._names:
             return False
         pairs = (
             (self._counts.get(key, 0), other._counts.get(key, 0)) for key in self._counts | other._counts
@@ -189,8 +195,6 @@ class Histories(HoldsArrays):
         return hash(self._names)
 
     def __repr__(self) -> str:
-        if self._occasions is not None:
-            return f"<Histories of a Schnabel table, sizes={self.sizes}, found={self.found}>"
         entries = [f"{key!r}: {short(value)}" for key, value in list(self._counts.items())[:_PATTERNS_SHOWN]]
         entries += ["..."] * (len(self._counts) > _PATTERNS_SHOWN)
         return f"Histories({{{', '.join(entries)}}}, names={list(self._names)})"
@@ -202,18 +206,15 @@ def _held(value: Any, title: str) -> Any:
     return value if is_labelled(value) else data if data.ndim or is_lazy(data) else float(data)
 
 
-def _whole(value: Any) -> Values:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _rebuilt(names: tuple[str, ...], items: Items | None, occasions: Occasions | None, **counts: Any) -> Any:
+def _rebuilt(names: tuple[str, ...], items: Items | None, **counts: Any) -> Histories:
+    """Histories of counts that have already been read."""
     histories = Histories.__new__(Histories)
-    vars(histories).update(_names=names, _counts=counts, _items=items, _occasions=occasions)
+    histories._names, histories._counts, histories._items = names, counts, items
     return histories
 
 
 @adapted()
 def _margins(histories: Histories, kind: str) -> tuple[Values, ...]:
-    tables = histories._tables("raise")
+    tables = histories._checked("raise")
     values = tables.found()[..., None] if kind == "found" else getattr(tables, kind)()
     return tuple(map(as_result, np.moveaxis(values, -1, 0)))

@@ -99,7 +99,7 @@ def refuse_unseen(count: Any) -> None:
 
 
 def read_items(rows: ArrayLike, counts: ArrayLike | None, covariates: Any) -> tuple[Items, list[str] | None]:
-    """The rows that stand for at least one item, and the headings of a data frame's columns."""
+    """The rows, and the headings of a data frame's columns."""
     table = computed([read("rows", rows, Listed("rows")).data])[0]
     if table.ndim != 2:
         raise ValueError(f"rows must be a table with a column for each list, not of shape {table.shape}")
@@ -120,7 +120,7 @@ def read_items(rows: ArrayLike, counts: ArrayLike | None, covariates: Any) -> tu
     weights = np.ones(len(table)) if counts is None else _row_counts(counts, len(table))
     finds = table.astype(bool)
     refuse_unseen(weights[~finds.any(axis=1)])
-    items = Items(finds, weights, _covariates(covariates, len(table))).rows(weights > 0)
+    items = Items(finds, weights, _covariates(covariates, len(table)))
     named = headings and headings != list(range(len(headings)))
     return items, list(map(str, headings)) if named else None
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,33 +24,26 @@ class Items:
     """Rows of items: which lists found them, how many each row stands for, and what describes them.
 
     A covariate is float64 with NaN for what is missing, or else categories: objects, each a str or None.
+    If there are several tables, `strata` says to which each row belongs.
     """
 
     finds: NDArray[np.bool_]
     counts: Floats
     covariates: dict[str, NDArray[Any]]
+    strata: NDArray[np.intp] | None = None
 
-    def rows(self, kept: NDArray[np.bool_]) -> "Items":
+    def rows(self, kept: NDArray[np.bool_ | np.intp]) -> "Items":
         covariates = {name: column[kept] for name, column in self.covariates.items()}
-        return Items(self.finds[kept], self.counts[kept], covariates)
+        strata = None if self.strata is None else self.strata[kept]
+        return Items(self.finds[kept], self.counts[kept], covariates, strata)
 
-
-@dataclass(frozen=True)
-class Occasions:
-    """A Schnabel table. On each occasion some were `caught`, and of those some were `recaptured`.
-
-    `marked` is the number at large with marks just before. It falls short of the number found so far if
-    some were not released.
-    """
-
-    caught: tuple[int, ...]
-    recaptured: tuple[int, ...]
-    marked: tuple[int, ...]
-
-    @property
-    def all_released(self) -> bool:
-        new = np.subtract(self.caught, self.recaptured)
-        return bool(np.array_equal(self.marked, np.cumsum(new) - new))
+    def by_table(self, tables: int) -> list["Items"]:
+        """The rows of each table, in order."""
+        if self.strata is None:
+            return [self]
+        order = np.argsort(self.strata, kind="stable")
+        starts = np.searchsorted(self.strata[order], np.arange(1, tables))
+        return [replace(self.rows(places), strata=None) for places in np.split(order, starts)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +52,17 @@ class Tables:
     that is not `usable`.
 
     `finds` has a row for each pattern and a column for each list. No pattern is repeated or empty, and some
-    may count 0. `columns` are the user's own arrays, so a result must never keep them. `items` is set for
-    one table with covariates. If `occasions` is set there are no patterns, and only `found`, `sizes` and
-    `margins` can be used.
+    may count 0. `columns` are the user's own arrays, so a result must never keep them. `items` is set if
+    there are covariates.
     """
+
+    noun: ClassVar[str] = "histories, which say which lists found each item"
 
     names: tuple[str, ...]
     finds: NDArray[np.bool_]
     columns: tuple[Column, ...]
     usable: NDArray[np.bool_]
     items: Items | None = None
-    occasions: Occasions | None = None
     _kept: Floats | None = None
 
     @staticmethod
@@ -77,13 +70,12 @@ class Tables:
         counts: Mapping[str, Any],
         names: tuple[str, ...],
         items: Items | None,
-        occasions: Occasions | None,
         invalid: Invalid,
     ) -> "Tables":
         refuse = raises(invalid)
         finds = np.frombuffer("".join(counts).encode(), np.uint8).reshape(-1, len(names)) == ord("1")
         columns = tuple(as_column(value, f"the count of {key!r}") for key, value in counts.items())
-        tables = Tables(names, finds, columns, np.ones(common_shape(columns), bool), items, occasions)
+        tables = Tables(names, finds, columns, np.ones(common_shape(columns), bool), items)
         usable = tables.usable.copy()
         is_kept = 0 < usable.size * len(columns) <= _KEPT_COUNTS
         for rows, block in tables.blocks(usable.size if is_kept else None):
@@ -152,31 +144,34 @@ class Tables:
         )
 
     def found(self) -> Floats:
-        if self.occasions is not None:
-            return np.asarray(sum(self.occasions.caught) - sum(self.occasions.recaptured), np.float64)
         return self.totals(np.ones((len(self.finds), 1)))[..., 0]
 
     def sizes(self) -> Floats:
         """What each list found, along the last axis."""
-        return self.totals(self.finds) if self.occasions is None else np.array(self.occasions.caught, float)
+        return self.totals(self.finds)
 
     def overlap(self) -> Floats:
         """The finds beyond each item's first."""
-        if self.occasions is not None:
-            return np.asarray(sum(self.occasions.recaptured), np.float64)
         return self.totals(self.finds.sum(axis=1, keepdims=True) - 1)[..., 0]
+
+    def marked_before(self) -> Floats:
+        """For each list, along the last axis, the items that the lists before it found."""
+        return self.totals(np.cumsum(self.finds, axis=1) > self.finds)
 
     def frequencies(self) -> Floats:
         """The items found once, twice and so on, along the last axis."""
         return self.totals(self.finds.sum(axis=1)[:, None] == np.arange(1, self.lists + 1))
 
     def margins(self) -> Counts:
-        """The counts that the paper's model needs, and that every `Posterior` tells."""
-        found = self.found()
-        sizes = tuple(np.asarray(size) for size in np.moveaxis(self.sizes(), -1, 0))
-        if self.lists == 2:
-            return Counts((*sizes, np.asarray(sizes[0] + sizes[1] - found)), paired=True)
-        return Counts((*sizes, found), paired=False)
+        return margins_of(self.sizes(), self.found())
+
+
+def margins_of(sizes: Floats, found: Floats) -> Counts:
+    """The counts that the paper's model needs, and that every `Posterior` tells."""
+    each = tuple(np.asarray(size) for size in np.moveaxis(sizes, -1, 0))
+    if len(each) == 2:
+        return Counts((*each, np.asarray(each[0] + each[1] - found)), paired=True)
+    return Counts((*each, found), paired=False)
 
 
 def _refusal(counts: dict[str, np.float64], row: int, shape: tuple[int, ...]) -> InvalidCountsError:

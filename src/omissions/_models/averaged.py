@@ -26,17 +26,17 @@ from omissions._errors import UndefinedWarning, warn
 from omissions._models.graphical.graphs import MOST_LISTS, decomposable, interactions
 from omissions._models.graphical.likelihood import POWER_LAW_FROM, Likelihood, Parts
 from omissions._models.graphical.summing import as_points, prior_shape, row_priors, summed
-from omissions._models.model import Model
+from omissions._models.model import Model, Offers
+from omissions._models.notes import Status, note_where, status_notes
 from omissions._models.paper.design import Prior
 from omissions._models.regression.terms import masks_of
-from omissions._models.verdicts import Status, note_where, status_notes
 from omissions._progress import announce
-from omissions._results.advice import warn_about
 from omissions._results.engine import Engine
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, Solution
 from omissions._results.stacked import Stacked
+from omissions._results.warning import warn_about
 
 # Rounding in the log likelihood grows with the number found, and the work with its square root.
 _MOST_FOUND = 1e9
@@ -75,7 +75,7 @@ class Averaged(Model):
     delta: float | None = None
     prior: Prior = None
 
-    _name = "averaged"
+    _offers = Offers.POSTERIOR | Offers.PRIOR
 
     def __post_init__(self) -> None:
         number = isinstance(self.delta, numbers.Real) and not isinstance(self.delta, bool)
@@ -88,7 +88,7 @@ class Averaged(Model):
                 f"{tables.lists} lists have too many graphs to average; select or merge lists until at most "
                 f"{MOST_LISTS} remain, or use LatentClass()"
             )
-        return super()._unsuited(tables)
+        return None
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         prior = priors.PowerLaw(1) if self.prior is None else self.prior

@@ -20,12 +20,12 @@ import numpy as np
 from omissions._arrays.coercion import Floats
 from omissions._data.tables import Tables
 from omissions._models.model import Model
+from omissions._models.notes import Status, note_where
 from omissions._models.regression.choice import Choice, choose, search_design
 from omissions._models.regression.fitting import fit_rows, profile_interval
 from omissions._models.regression.summary import coefficient_details, fit_notes
 from omissions._models.regression.terms import generators, masks_of
 from omissions._models.settings import check_whole
-from omissions._models.verdicts import Status, note_where
 from omissions._progress import announce
 from omissions._results.note import Note
 from omissions._results.solutions import PointEstimate, Solution
@@ -65,8 +65,6 @@ class BestLogLinear(Model):
     resamples: int = 1000
     seed: int = 0
 
-    _name = "best-loglinear"
-
     def __post_init__(self) -> None:
         if self.criterion not in ("aic", "bic"):
             raise ValueError(f"criterion must be 'aic' or 'bic', not {self.criterion!r}")
@@ -76,7 +74,7 @@ class BestLogLinear(Model):
     def _unsuited(self, tables: Tables) -> str | None:
         if tables.lists < 3:
             return "two lists allow only one log-linear model, which is LogLinear()"
-        return super()._unsuited(tables)
+        return None
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         shape, size = tables.shape, tables.usable.size

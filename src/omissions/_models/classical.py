@@ -10,8 +10,8 @@ from omissions._arrays.dispatch import adapted
 from omissions._data.counts import Counts, Invalid, two_lists
 from omissions._errors import UndefinedWarning, warn
 from omissions._models.paper.closed_engine import by_formula
-from omissions._results.advice import rows
 from omissions._results.estimate import Estimate
+from omissions._results.warning import rows
 
 
 def _classical(formula: str, counts: Counts, workers: int | None, invalid: Invalid) -> Estimate:

@@ -2,22 +2,23 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import MISSING, replace
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from omissions._arrays.coercion import as_level
 from omissions._arrays.threads import check_workers
-from omissions._data.histories import Histories
+from omissions._data.data import Checked, Data
 from omissions._data.tables import Tables
 from omissions._errors import ConvergenceWarning, UndefinedWarning
-from omissions._models.fit import fit
-from omissions._models.model import Model
-from omissions._models.model_spellings import CANDIDATES, naming
+from omissions._models.catalogue import CANDIDATES
+from omissions._models.fit import checked_data, fit
+from omissions._models.model import Model, Offers, checked_model
+from omissions._models.model_spellings import naming
 from omissions._models.paper.design import Prior, Search
 from omissions._models.track_record import held
+from omissions._options import option
 from omissions._progress import announce
 from omissions._results.comparison import Comparison, Row
 from omissions._results.note import Note
@@ -25,9 +26,11 @@ from omissions._results.note import Note
 # The most that `compare` gives to a model of covariates unasked.
 _MOST_COVARIATES, _MOST_CATEGORIES = 5, 6
 
+_IGNORES_PRIOR = Note("prior_ignored", "This model takes no prior on the total, so it ignores yours.")
+
 
 def compare(
-    histories: Histories,
+    histories: Data,
     models: Iterable[Model] | None = None,
     *,
     prior: Prior = None,
@@ -41,11 +44,12 @@ def compare(
 
     Parameters
     ----------
-    histories : Histories
+    histories : Histories, Removals or Frequencies
     models : sequence, optional
         From `omissions.models`. By default, every model that suits the data, with the calibrated one first.
     prior : optional
-        A prior on the total, for each model that takes one and has none of its own.
+        A prior on the total, for each model that takes one and has none of its own. The row of any other
+        says that it ignores the prior.
     level : float
         The probability of the intervals.
     workers
@@ -58,19 +62,44 @@ def compare(
     >>> om.compare(h, [om.models.Independent()]).fits["independent"].total
     275.0
     """
-    if not isinstance(histories, Histories):
-        hint = "; pass its .histories" if hasattr(histories, "histories") else ""
-        raise TypeError(f"histories must be a Histories, not {type(histories).__name__}{hint}")
-    level = one_level(level)
+    data, level = checked_data(histories)._flattened(), one_level(level)
     check_workers(workers)
-    histories = in_plain_arrays(histories)
+    chosen = [] if models is None else checked_models(models)
+    return compared(data, chosen, models is None, prior, "exhaustive", level, workers)
+
+
+def compared(
+    data: Data,
+    models: Sequence[Model],
+    with_usual: bool,
+    prior: Prior,
+    search: Search,
+    level: float,
+    workers: int | None = None,
+) -> Comparison:
+    """A row for each of the `models`, after every usual one that suits. The data must be flattened."""
     # Bad counts are an error, and not a failure of each model.
-    tables = histories._tables("raise")
-    chosen = list(suitable(tables)) if models is None else checked_models(models)
+    tables = data._checked("raise")
+    usual = list(suitable(tables)) if with_usual else []
+    chosen = usual + [model for model in models if model not in usual]
     if not chosen:
         raise ValueError("there are no models to compare")
-    rows = fitted_rows(histories, [assuming(model, prior) for model in chosen], level, workers)
-    return Comparison(float(np.sum(tables.found())), level, rows)
+    rows: dict[str, Row] = {}
+    for done, model in enumerate(chosen):
+        announce("Comparing models", done / len(chosen))
+        if model not in models and model._is_slow(tables):
+            ask = option("models", naming(model)[0])
+            row = _without_fit(
+                model, "left_out", f"It was left out, as it is slow on these data. {ask} adds it."
+            )
+        else:
+            row = fitted_row(data, model._assuming(prior, search), level, workers)
+        if prior is not None and row.fit is not None and Offers.PRIOR not in model._offers:
+            row = row._replace(notes=(_IGNORES_PRIOR, *row.notes))
+        if row.name in rows:
+            row = row._replace(name=f"{row.name} ({done + 1})", title=f"{row.title} ({done + 1})")
+        rows[row.name] = row
+    return Comparison(float(np.sum(tables.found())), level, tuple(rows.values()))
 
 
 def one_level(level: Any) -> float:
@@ -82,33 +111,18 @@ def one_level(level: Any) -> float:
 def checked_models(models: Any) -> list[Model]:
     """One model, or several, as a list."""
     listed = list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
-    for model in listed:
-        if not isinstance(model, Model):
-            hint = f"; call it, as in models.{model.__name__}()" if isinstance(model, type) else ""
-            raise TypeError(f"a model must come from omissions.models, not {model!r}{hint}")
-    return listed
+    return list(map(checked_model, listed))
 
 
-def in_plain_arrays(histories: Histories) -> Histories:
-    """The same histories, with any strata along one axis of NumPy arrays."""
-    if histories._is_single:
-        return histories
-    sizes = histories.counts
-    # Adding to the number found aligns labelled counts, as every model would.
-    columns = (np.asarray(0 * histories.found + count, np.float64).ravel() for count in sizes.values())
-    return Histories(dict(zip(sizes, columns, strict=True)), histories.names)
-
-
-def suitable(tables: Tables) -> Iterator[Model]:
-    """The candidates that can be fitted to tables of this form."""
+def suitable(tables: Checked) -> Iterator[Model]:
+    """The candidates that can be fitted to data of this form."""
+    covariates = _plausible_covariates(tables) if isinstance(tables, Tables) else ()
     for candidate in CANDIDATES:
-        if tables.lists < candidate.least_lists:
-            continue
-        model = candidate.model()
-        if model._unsuited(tables) is None:
-            yield model
-            if hasattr(model, "covariates") and (covariates := _plausible_covariates(tables)):
-                yield candidate.model(covariates=covariates)
+        if tables.lists >= candidate.least_lists and candidate.model._refusal(tables) is None:
+            yield candidate.model
+            richer = candidate.model._assuming(covariates=covariates)
+            if richer != candidate.model and richer._refusal(tables) is None:
+                yield richer
 
 
 def _plausible_covariates(tables: Tables) -> tuple[str, ...]:
@@ -124,47 +138,31 @@ def _plausible_covariates(tables: Tables) -> tuple[str, ...]:
     return names if len(names) <= _MOST_COVARIATES else ()
 
 
-def assuming(model: Model, prior: Prior, search: Search = "exhaustive") -> Model:
-    """The model with the user's prior and design, where it takes them and has none of its own."""
-    given: dict[str, Any] = {}
-    if getattr(model, "prior", MISSING) is None:
-        given["prior"] = prior
-    if isinstance(own := getattr(model, "search", None), str) and own == "exhaustive":
-        given["search"] = search
-    return replace(model, **given)
+def _without_fit(model: Model, kind: str, reason: str) -> Row:
+    return Row(*naming(model), model, None, (Note(kind, reason),))
 
 
-def fitted_rows(
-    histories: Histories, models: list[Model], level: float, workers: int | None = None
-) -> tuple[Row, ...]:
-    """A row for each model, under names that differ."""
-    rows: dict[str, Row] = {}
-    for done, model in enumerate(models):
-        announce("Comparing models", done / len(models))
-        try:
-            row = fitted_row(histories, model, level, workers)
-        except (ValueError, ArithmeticError, MemoryError) as error:
-            cause = str(error).removesuffix(".") or type(error).__name__
-            row = Row(*naming(model), model, None, (Note("failed", f"It could not be fitted: {cause}."),))
-        if row.name in rows:
-            row = row._replace(name=f"{row.name} ({done + 1})", title=f"{row.title} ({done + 1})")
-        rows[row.name] = row
-    return tuple(rows.values())
+def fitted_row(data: Data, model: Model, level: float, workers: int | None = None) -> Row:
+    """One model's answer, for one table or for the sum of strata. If it fails, the row says why."""
+    try:
+        return _row(data, model, level, workers)
+    except (ValueError, ArithmeticError, MemoryError) as error:
+        cause = str(error).removesuffix(".") or type(error).__name__
+        return _without_fit(model, "failed", f"It could not be fitted: {cause}.")
 
 
-def fitted_row(histories: Histories, model: Model, level: float, workers: int | None = None) -> Row:
-    """One model's answer, for one table or for the sum of strata."""
+def _row(data: Data, model: Model, level: float, workers: int | None) -> Row:
     name, title = naming(model)
     with warnings.catch_warnings():
         # The row's notes say what these would.
         warnings.simplefilter("ignore", UndefinedWarning)
         warnings.simplefilter("ignore", ConvergenceWarning)
-        result = fit(histories, model, workers=workers)
-        if not histories._is_single:
+        result = fit(data, model, workers=workers)
+        if not data._is_single:
             result = result.sum()
         missed, (low, high), notes = result.missed, result.interval(level), result.notes
     if not (notes or math.isfinite(missed)):
         notes = (Note("no_estimate", "It has no estimate for these counts."),)
-    share, aic = held(name, len(histories.names), level), result.aic
+    share, aic = held(name, data._checked("raise").lists, level), result.aic
     figures = (share, missed, result.found + missed, low, high, aic)
     return Row(name, title, model, result, notes, *(math.nan if x is None else float(x) for x in figures))

@@ -3,15 +3,15 @@
 from omissions._arrays.dispatch import adapted
 from omissions._arrays.threads import check_workers
 from omissions._data.counts import Invalid
-from omissions._data.histories import Histories
-from omissions._models.calibrated.model import Calibrated
-from omissions._models.model import Model
+from omissions._data.data import Data
+from omissions._models.catalogue import default_model
+from omissions._models.model import Model, checked_model
 from omissions._results.fit import Fit
 from omissions._results.solutions import Bayesian
 
 
 def fit(
-    histories: Histories,
+    histories: Data,
     model: Model | None = None,
     *,
     workers: int | None = None,
@@ -21,28 +21,32 @@ def fit(
 
     Parameters
     ----------
-    histories : Histories
+    histories : Histories, Removals or Frequencies
     model : optional
-        One of `omissions.models`. The default, `Calibrated()`, allows for the dependence between lists
-        that has been found in studies whose total is known.
+        One of `omissions.models`. The default for histories, `Calibrated()`, allows for the dependence
+        between lists that has been found in studies whose total is known. That for removals is `Removal()`,
+        and that for frequencies is `Chao()`.
     workers, invalid
         As in `estimate`.
     """
-    if not isinstance(histories, Histories):
-        hint = "; pass its .histories" if hasattr(histories, "histories") else ""
-        raise TypeError(f"histories must be a Histories, not {type(histories).__name__}{hint}")
-    model = Calibrated() if model is None else model
-    if not isinstance(model, Model):
-        hint = f"; call it, as in models.{model.__name__}()" if isinstance(model, type) else ""
-        raise TypeError(f"model must come from omissions.models, not {model!r}{hint}")
+    data = checked_data(histories)
     check_workers(workers)
-    return _fit(histories, model, workers, invalid)
+    return _fit(data, default_model(data._kind) if model is None else checked_model(model), workers, invalid)
+
+
+def checked_data(data: object) -> Data:
+    if not isinstance(data, Data):
+        raise TypeError(
+            f"histories must be a Histories, Removals or Frequencies, not {type(data).__name__}; of what match "
+            "or overlap returned, pass its .histories"
+        )
+    return data
 
 
 @adapted()
-def _fit(histories: Histories, model: Model, workers: int | None, invalid: Invalid) -> Fit:
-    tables = histories._tables(invalid)
-    if (reason := model._unsuited(tables)) is not None:
+def _fit(histories: Data, model: Model, workers: int | None, invalid: Invalid) -> Fit:
+    tables = histories._checked(invalid)
+    if (reason := model._refusal(tables)) is not None:
         raise ValueError(f"{type(model).__name__} does not suit these data: {reason}")
     solution = model._solve(tables, workers)
     return Fit(model, solution, None if isinstance(solution, Bayesian) else tables.overlap())

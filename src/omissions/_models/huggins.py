@@ -18,10 +18,10 @@ from omissions._arrays.coercion import Floats, as_result
 from omissions._core.huggins.conditional import Conditional
 from omissions._data.tables import Tables
 from omissions._models.covariates import Columns, columns_of
-from omissions._models.model import Model
+from omissions._models.model import Model, Offers
+from omissions._models.notes import Status, precision_notes, status_notes
 from omissions._models.regression.terms import masks_of
 from omissions._models.settings import check_switch
-from omissions._models.verdicts import Status, precision_notes, status_notes
 from omissions._results.solutions import Likelihood, PointEstimate, Solution
 from omissions._results.strata import log_interval
 
@@ -58,7 +58,7 @@ class Huggins(Model):
     equal_lists: bool = False
     behaviour: bool = False
 
-    _name = "huggins"
+    _offers = Offers.COVARIATES
 
     def __post_init__(self) -> None:
         given: object = self.covariates
@@ -76,9 +76,11 @@ class Huggins(Model):
         if unknown := [name for name in self.covariates if name not in known]:
             have = f"theirs are {known}" if known else "give covariates to Histories.from_rows"
             return f"the histories have no covariate {unknown[0]!r}; {have}"
+        if self.covariates and tables.shape:
+            return "it takes covariates for one table at a time"
         if self.behaviour and tables.lists == 2 and not self.equal_lists:
             return "with two lists, a response to capture can be estimated only if equal_lists is True"
-        return super()._unsuited(tables)
+        return None
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         found, shape = np.asarray(tables.found()), tables.shape

@@ -9,8 +9,9 @@ found matter. With X missed and N = found + X, the posterior is proportional to
 from dataclasses import dataclass
 from functools import partial
 
+from omissions._data.occasions import Occasions
 from omissions._data.tables import Tables
-from omissions._models.model import Model
+from omissions._models.model import Model, Offers
 from omissions._models.paper.design import Prior, Search, resolve
 from omissions._models.paper.posterior import posterior_of
 from omissions._models.paper.total import total_of
@@ -31,15 +32,15 @@ class Independent(Model):
     search: Search = "exhaustive"
     prior: Prior = None
 
-    _name = "independent"
-    _needs_patterns = False
+    _takes = (Tables, Occasions)
+    _offers = Offers.POSTERIOR | Offers.PRIOR | Offers.SEARCH
 
-    def _unsuited(self, tables: Tables) -> str | None:
-        if tables.occasions is not None and not tables.occasions.all_released:
+    def _unsuited(self, tables: Tables | Occasions) -> str | None:
+        if isinstance(tables, Occasions) and not tables.all_released:
             return "it assumes that every animal caught was released with a mark, and some were not"
         return None
 
-    def _solve(self, tables: Tables, workers: int | None) -> Solution:
+    def _solve(self, tables: Tables | Occasions, workers: int | None) -> Solution:
         design = resolve(self.search, self.prior, "auto", tables.lists)
         strata = posterior_of(tables.margins(), design, workers, "nan")
         uninformed = self.prior is None and all(isinstance(each, str) for each in design.search)

@@ -17,8 +17,8 @@ import numpy as np
 
 from omissions._data.tables import Tables
 from omissions._models.model import Model
+from omissions._models.notes import Status, note_where, status_notes
 from omissions._models.settings import check_whole
-from omissions._models.verdicts import Status, note_where, status_notes
 from omissions._results.solutions import PointEstimate, Solution
 from omissions._results.strata import log_interval
 
@@ -36,15 +36,13 @@ class Jackknife(Model):
 
     order: int = 1
 
-    _name = "jackknife"
-
     def __post_init__(self) -> None:
         check_whole("order", self.order, 1, 5)
 
     def _unsuited(self, tables: Tables) -> str | None:
         if self.order > tables.lists:
             return f"order {self.order} needs at least {self.order} lists"
-        return super()._unsuited(tables)
+        return None
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         frequencies = tables.frequencies()

@@ -18,11 +18,11 @@ from omissions import priors
 from omissions._arrays.coercion import Floats, as_result
 from omissions._data.tables import Tables
 from omissions._errors import ConvergenceWarning, warn
-from omissions._models.model import Model
+from omissions._models.model import Model, Offers
+from omissions._models.notes import Status, note_where, status_notes
 from omissions._models.regression.terms import masks_of
 from omissions._models.sampling.chains import MOST_R_HAT, Run
 from omissions._models.settings import check_whole
-from omissions._models.verdicts import Status, note_where, status_notes
 from omissions._progress import announce
 from omissions._results.drawn import Drawn
 from omissions._results.note import Note
@@ -61,7 +61,7 @@ class LatentClass(Model):
     seed: int = 0
     effective_size: int = 2000
 
-    _name = "latent-class"
+    _offers = Offers.POSTERIOR
 
     def __post_init__(self) -> None:
         check_whole("classes", self.classes, 1, 100)

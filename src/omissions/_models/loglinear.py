@@ -66,8 +66,6 @@ class LogLinear(Model):
     heterogeneity: Literal["chao", "darroch", "poisson", "gamma", "normal"] | None = None
     equal_lists: bool = False
 
-    _name = "loglinear"
-
     def __post_init__(self) -> None:
         if not isinstance(self.heterogeneity, str | None) or self.heterogeneity not in _FORMS:
             raise ValueError(f"heterogeneity must be one of {list(_FORMS)}, not {self.heterogeneity!r}")
@@ -78,8 +76,6 @@ class LogLinear(Model):
         return implied(positions(tables.names, group) for group in self.interactions)
 
     def _unsuited(self, tables: Tables) -> str | None:
-        if reason := super()._unsuited(tables):
-            return reason
         terms, lists = self._terms(tables), tables.lists
         if self.heterogeneity and lists < 3:
             return "unequal findability can be estimated only from three lists or more"

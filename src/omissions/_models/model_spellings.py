@@ -1,60 +1,33 @@
 """Models as the command spells them, such as `loglinear:darroch,P*Q`, and as reports title them."""
 
-import importlib
 import re
 from contextlib import suppress
 from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from typing import Any
 
-from omissions._models.model import Model
+from omissions._models.catalogue import CANDIDATES, Candidate
+from omissions._models.huggins import Huggins
+from omissions._models.model import Model, Offers
 
-
-class Candidate(NamedTuple):
-    """A model with a name of its own. Its `name` is also its key in the track record."""
-
-    name: str
-    title: str
-    kind: str
-    options: dict[str, Any] = {}  # noqa: RUF012
-    # With fewer lists it has no answer, or only repeats another's.
-    least_lists: int = 2
-
-    def model(self, **options: Any) -> Model:
-        # The public module lies a layer up, and is loaded only when a model is wanted.
-        kind = getattr(importlib.import_module("omissions.models"), self.kind)
-        model: Model = kind(**self.options | options)
-        return model
-
-
-# In the order of the table.
-CANDIDATES = (
-    Candidate("calibrated", "Calibrated", "Calibrated"),
-    Candidate("independent", "Independent", "Independent"),
-    Candidate("loglinear", "Log-linear", "LogLinear"),
-    Candidate("loglinear:chao", "Log-linear, Chao", "LogLinear", {"heterogeneity": "chao"}, 3),
-    Candidate("loglinear:darroch", "Log-linear, Darroch", "LogLinear", {"heterogeneity": "darroch"}, 3),
-    Candidate("best-loglinear", "Best log-linear", "BestLogLinear", least_lists=3),
-    Candidate("averaged", "Averaged graphs", "Averaged", least_lists=3),
-    Candidate("latent-class", "Latent class", "LatentClass", least_lists=3),
-    Candidate("huggins", "Huggins", "Huggins"),
-    Candidate("jackknife", "Jackknife", "Jackknife"),
-    Candidate("schnabel", "Schnabel", "Schnabel"),
-)
 # These say what the user knows, and do not make a model a different one.
 _ASSUMPTIONS = ("prior", "search")
 
 
 def model_names() -> list[str]:
-    return [candidate.name for candidate in CANDIDATES if not candidate.options]
+    return [candidate.name for candidate in _plain()]
+
+
+def _plain() -> list[Candidate]:
+    return [candidate for candidate in CANDIDATES if not _options(candidate.model)]
 
 
 def parse_model(text: str) -> Model:
     """Read a name, and then after a colon any options, joined by commas. It is the inverse of `naming`."""
     name, _, rest = text.partition(":")
-    named = [each for each in CANDIDATES if _letters(each.name) == _letters(name) and not each.options]
+    named = [each for each in _plain() if _letters(each.name) == _letters(name)]
     if not named:
         raise ValueError(f"unknown model {name!r}; choose from {', '.join(model_names())}")
-    plain = named[0].model()
+    plain = named[0].model
     defaults = {each.name: each.default for each in fields(plain) if each.name not in _ASSUMPTIONS}
     options: dict[str, Any] = {}
     for word in filter(None, map(str.strip, rest.split(","))):
@@ -63,7 +36,7 @@ def parse_model(text: str) -> Model:
             raise ValueError(f"{named[0].name} takes one {key}, and was given two")
         options[key] = options[key] + value if key in options else value
     try:
-        return named[0].model(**options)
+        return replace(plain, **options)
     except TypeError as error:
         raise ValueError(str(error)) from None
 
@@ -72,10 +45,9 @@ def with_covariates(models: tuple[Model, ...], covariates: tuple[str, ...]) -> t
     """Give the covariates to each model that takes some and has none. If no model takes any, add one."""
     if not covariates:
         return models
-    if not any(hasattr(model, "covariates") for model in models):
-        models += (parse_model("huggins"),)
-    given: dict[str, Any] = {"covariates": covariates}
-    return tuple(model if getattr(model, "covariates", True) else replace(model, **given) for model in models)
+    if not any(Offers.COVARIATES in model._offers for model in models):
+        models += (Huggins(),)
+    return tuple(model._assuming(covariates=covariates) for model in models)
 
 
 def _option(word: str, defaults: dict[str, Any], model: str) -> tuple[str, Any]:
@@ -91,7 +63,7 @@ def _option(word: str, defaults: dict[str, Any], model: str) -> tuple[str, Any]:
         return "interactions", (tuple(map(str.strip, word.split("*"))),)
     if "covariates" in defaults and not is_set:
         return "covariates", (word,)
-    for key in ("heterogeneity", "criterion"):
+    for key in ("heterogeneity", "criterion", "method", "family", "dependence"):
         if key in defaults and not is_set:
             return key, word.lower()
     takes = ", ".join(key.replace("_", "-") for key in defaults)
@@ -109,21 +81,24 @@ def _letters(name: str) -> str:
     return re.sub(r"[-_\s]", "", name.lower())
 
 
-def naming(model: Model) -> tuple[str, str]:
-    """A name for programs and a title for readers. Both tell the options that are not at their defaults."""
-    options = {
+def _options(model: Model) -> dict[str, Any]:
+    """The settings that are not at their defaults."""
+    return {
         field.name: value
         for field in fields(model)
         if field.name not in _ASSUMPTIONS and (value := getattr(model, field.name)) != field.default
     }
-    kin = [candidate for candidate in CANDIDATES if candidate.kind == type(model).__name__]
+
+
+def naming(model: Model) -> tuple[str, str]:
+    """A name for programs and a title for readers. Both tell the options that are not at their defaults."""
+    options = _options(model)
+    kin = [candidate for candidate in CANDIDATES if isinstance(model, type(candidate.model))]
     for candidate in kin:
-        if candidate.options == options:
+        if _options(candidate.model) == options:
             return candidate.name, candidate.title
     words = [word for name, value in options.items() for word in _spelled(name, value)]
-    title = kin[0].title if kin else type(model).__name__
-    name = kin[0].name if kin else model._name
-    return f"{name}:{','.join(words)}" if words else name, ", ".join([title, *words])
+    return f"{kin[0].name}:{','.join(words)}", ", ".join([kin[0].title, *words])
 
 
 def _spelled(name: str, value: Any) -> list[str]:

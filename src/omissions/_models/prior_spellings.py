@@ -33,11 +33,6 @@ def parse_prior(text: str) -> Any:
     raise ValueError(f"unknown prior {spelled!r}; choose from {', '.join(prior_forms())}")
 
 
-def prior_name(prior: Any) -> str | None:
-    """A named prior's spelling without its parameters, such as `lognormal`. It is None for any other."""
-    return prior._spelling if isinstance(prior, priors._Named) else None
-
-
 def prior_wording(prior: Any) -> str:
     """A phrase for any accepted prior, such as "log-normal with median 500 and sigma 1"."""
     if isinstance(prior, priors._Named):

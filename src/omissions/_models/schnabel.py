@@ -15,9 +15,10 @@ import numpy as np
 from scipy.special import gammainccinv, gammaincinv, stdtrit
 
 from omissions._arrays.coercion import Floats
+from omissions._data.occasions import Occasions
 from omissions._data.tables import Tables
 from omissions._models.model import Model
-from omissions._models.verdicts import Status, note_where, status_notes
+from omissions._models.notes import Status, note_where, status_notes
 from omissions._results.solutions import PointEstimate, Solution
 
 _MANY_RECAPTURES = 50
@@ -34,15 +35,10 @@ class Schnabel(Model):
     200.0
     """
 
-    _name = "schnabel"
-    _needs_patterns = False
+    _takes = (Tables, Occasions)
 
-    def _solve(self, tables: Tables, workers: int | None) -> Solution:
-        caught, found = tables.sizes(), np.asarray(tables.found())
-        if tables.occasions is None:
-            marked = tables.totals(np.cumsum(tables.finds, axis=1) > tables.finds)
-        else:
-            marked = np.array(tables.occasions.marked, np.float64)
+    def _solve(self, tables: Tables | Occasions, workers: int | None) -> Solution:
+        caught, found, marked = tables.sizes(), np.asarray(tables.found()), tables.marked_before()
         pairs, recaptures = (
             np.asarray((caught * marked).sum(axis=-1)),
             np.asarray(caught.sum(axis=-1) - found),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import omissions as om
 from omissions._data.histories import Histories
 from omissions._errors import ConvergenceWarning, UndefinedWarning
-from omissions._models.compare import assuming, fitted_rows, suitable
+from omissions._models.compare import compared
 from omissions._models.findability import Findability, equal_findability
 from omissions._models.paper.design import Design
 from omissions._reports import answers
@@ -134,12 +134,9 @@ def _merged(study: Study, settings: Settings) -> Merged | None:
 
 
 def _comparison(study: Study, settings: Settings, found: float) -> Comparison | None:
-    models = list(settings.models)
     # A Schnabel table has no calibrated answer, so the few models that suit it are always shown.
-    if settings.compare or not (models or study.has_patterns):
-        usual = list(suitable(study.histories._tables("raise")))
-        models = usual + [model for model in models if model not in usual]
-    if not models:
+    with_usual = settings.compare or not (settings.models or study.has_patterns)
+    if not (with_usual or settings.models):
         return None
-    models = [assuming(model, settings.own_prior, settings.search) for model in models]
-    return Comparison(found, settings.level, fitted_rows(study.histories, models, settings.level))
+    prior, search = settings.own_prior, settings.search
+    return compared(study.histories, settings.models, with_usual, prior, search, settings.level)

@@ -92,8 +92,7 @@ def _stratum(histories: Histories, place: int) -> Histories:
 
 def independent(histories: Histories, settings: Settings) -> tuple[dict[str, float], Answer, list[Answer]]:
     """The paper's columns, its answer for the whole study, and that for each stratum."""
-    occasions = histories._occasions
-    if histories._is_single and (occasions is None or occasions.all_released):
+    if histories._is_single and Independent()._refusal(histories._checked("raise")) is None:
         summary = _summary(histories, settings)
         columns, note = summary.row()
         (answer,) = _medians(summary.posterior, settings.level)
@@ -119,7 +118,7 @@ def _summary(histories: Histories, settings: Settings) -> Summary:
 
 
 def _fitted(histories: Histories, model: Any, failure: str, level: float) -> tuple[Answer, list[Answer]]:
-    if (reason := model._unsuited(histories._tables("raise"))) is not None:
+    if (reason := model._refusal(histories._checked("raise"))) is not None:
         return _unfitted(histories, Note("unsuited", f"{failure}: {reason}."))
     try:
         each = om.fit(histories, model)

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from omissions._data.occasions import Occasions
 from omissions._data.records import Reference
 from omissions._reports import upset
 from omissions._reports.analysis import Analysis
@@ -112,7 +113,7 @@ def _contributions(analysis: Analysis) -> Table:
     columns["Included" if screening else "Relevant items" if relevant else "Items"] = analysis.pooled.sizes
     if study.unique is not None:
         columns["By this one alone"] = study.unique
-    elif (occasions := study.histories._occasions) is not None:
+    elif isinstance(occasions := study.histories._checked("raise"), Occasions):
         columns |= {"Recaptured": occasions.recaptured, "Marked before": occasions.marked}
     rows = [(name, *map(whole, row)) for name, *row in zip(study.names, *columns.values(), strict=True)]
     return Table(("Reviewer" if screening else "List", *columns), "l" + "r" * len(columns), rows)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from omissions._reports.analysis import Analysis
 from omissions._reports.wording import amount, counted, sentence, series, whole
-from omissions._results.causes import most_allowed
 from omissions._results.note import Note
+from omissions._results.row_notes import most_allowed
 
 # Below this overlap the choice among the default priors moves the mean by a quarter or more.
 _SMALL_OVERLAP = 10

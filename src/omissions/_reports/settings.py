@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from omissions._models.paper.design import Design, Detection, Prior, Search, resolve
-from omissions._results.causes import WITH_A_PRIOR
+from omissions._results.row_notes import WITH_A_PRIOR
 
 if TYPE_CHECKING:
     from omissions._models.model import Model

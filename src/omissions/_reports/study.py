@@ -12,7 +12,6 @@ import omissions as om
 from omissions._data.histories import Histories
 from omissions._data.inputs import Input, checksum
 from omissions._files.source import Source
-from omissions._models.compare import in_plain_arrays
 from omissions._results.note import Note
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ class Study:
     @property
     def has_patterns(self) -> bool:
         """Whether it is known who found what. A Schnabel table does not say."""
-        return self.histories._occasions is None
+        return self.histories._has_patterns
 
     @cached_property
     def pooled(self) -> Histories:
@@ -84,9 +83,9 @@ def of_histories(histories: Histories, strata: Sequence[str] = ()) -> Study:
     if not np.size(found):
         raise ValueError("a report needs at least one stratum, and the counts are empty")
     if not np.ndim(found):
-        return Study(histories, inputs=histories._inputs)
+        return Study(histories, inputs=histories._provenance.inputs)
     names = tuple(strata or histories.strata or _labels(found))
-    return Study(in_plain_arrays(histories), strata=names, inputs=histories._inputs)
+    return Study(histories._flattened(), strata=names, inputs=histories._provenance.inputs)
 
 
 def of_source(source: Source, file: Any) -> Study:

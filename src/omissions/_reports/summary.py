@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 import omissions as om
 from omissions._reports.settings import Settings
-from omissions._results.causes import cause_codes, most_allowed, row_notes
 from omissions._results.note import Note
+from omissions._results.row_notes import cause_codes, most_allowed, row_notes
 
 COLUMNS = ("found", "missed", "sd", "total", "total_low", "total_high", "recall")
 ODDS_RATIO_COLUMNS = ("adjusted_missed", "adjusted_sd", "adjusted_total")

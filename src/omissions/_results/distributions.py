@@ -11,8 +11,8 @@ from omissions._arrays.coercion import Floats, Values, as_floats, as_parameter, 
 from omissions._arrays.dispatch import Deferring, adapted
 from omissions._arrays.threads import Tally
 from omissions._public import public
-from omissions._results.advice import warn_about
 from omissions._results.engine import Engine, Probability, Summary
+from omissions._results.warning import warn_about
 
 
 def equal_tails(confidence: ArrayLike) -> tuple[Floats, Floats]:

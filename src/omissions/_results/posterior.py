@@ -15,11 +15,11 @@ from omissions._arrays.frames import as_frame
 from omissions._arrays.labels import row_name
 from omissions._arrays.threads import Tally
 from omissions._public import public
-from omissions._results.advice import warn_about
-from omissions._results.causes import cause_codes, most_allowed, row_notes
 from omissions._results.distributions import Distribution
 from omissions._results.engine import Engine
 from omissions._results.recall import Recall
+from omissions._results.row_notes import cause_codes, most_allowed, row_notes
+from omissions._results.warning import warn_about
 
 _SUMMARY = ("found", "missed", "sd", "total", "total_low", "total_high", "recall", "error", "most_allowed")
 

@@ -7,9 +7,9 @@ from omissions._arrays.coercion import Floats, Values, as_floats, as_result
 from omissions._arrays.dispatch import Deferring, adapted
 from omissions._errors import UndefinedWarning, warn
 from omissions._public import public
-from omissions._results.advice import rows, warn_about
 from omissions._results.distributions import equal_tails
 from omissions._results.engine import Engine
+from omissions._results.warning import rows, warn_about
 
 
 @public

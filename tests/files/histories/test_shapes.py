@@ -182,7 +182,7 @@ def test_a_bad_file_is_refused_with_its_cause(read, text, cause):
 )
 def test_schnabel_tables(read, text, marked):
     histories = read(text)
-    assert (histories.found, histories.sizes, histories._occasions.marked) == (180, (100, 90, 80), marked)
+    assert (histories.found, histories.sizes, tuple(histories._table.marked)) == (180, (100, 90, 80), marked)
 
 
 def test_a_schnabel_table_may_leave_out_the_first_marking(read):

@@ -3,7 +3,7 @@ import pytest
 import omissions as om
 from benchmarks.calibration import cases, known_totals, refit
 from omissions._models.calibrated.parameters import FITTED
-from omissions._models.compare import CANDIDATES
+from omissions._models.catalogue import CANDIDATES
 from omissions._models.track_record import held
 
 

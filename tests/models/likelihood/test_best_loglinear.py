@@ -39,7 +39,7 @@ def test_sparsemses_models_give_its_estimates(record):
 @pytest.mark.parametrize("criterion", ["aic", "bic"])
 def test_a_resample_chooses_what_a_full_search_would(criterion):
     histories = table("hiv_rcapture")
-    tables = histories._tables("raise")
+    tables = histories._checked("raise")
     resamples = np.random.default_rng(0).poisson(tables.counts() / 3, (40, len(tables.finds))).astype(float)
     chosen = choice.choose(choice.search_design(4, masks_of(tables.finds)), tables.counts(), criterion, 1)
     full = om.fit(om.Histories(dict(zip(histories.counts, resamples.T, strict=True))), Best(criterion, 0))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import omissions as om
-from omissions._data.tables import Occasions
+from omissions._data.occasions import SchnabelTable
 from oracles.r_packages import RESULTS, label, table
 
 Jackknife, Schnabel = om.models.Jackknife, om.models.Schnabel
@@ -48,9 +48,7 @@ def test_the_jackknife_sets_no_upper_end_without_overlap():
 def test_schnabel_agrees_with_fsa(record):
     added = np.subtract(record["released"], record["recaptured"])
     marked = tuple((np.cumsum(added) - added).tolist())
-    inputs = [
-        om.Histories._from_occasions(Occasions(tuple(record["caught"]), tuple(record["recaptured"]), marked))
-    ]
+    inputs = [SchnabelTable(record["caught"], record["recaptured"], marked)]
     inputs += [table(record["id"])] if record["id"] in RESULTS["tables"] else []
     for histories in inputs:
         fit = om.fit(histories, Schnabel())

@@ -68,9 +68,7 @@ def _stratified(
     counts = {pattern: np.zeros(len(places)) for pattern in patterns}
     for (pattern, label), count in tally.items():
         counts[pattern][places[label]] = count
-    histories = Histories(counts, names)
-    vars(histories)["_strata"] = tuple(places)
-    return histories, tuple(places)
+    return Histories(counts, names)._described(strata=tuple(places)), tuple(places)
 
 
 def _chosen(finds: Finds, layout: Layout) -> dict[str, Column]:

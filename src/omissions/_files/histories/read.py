@@ -87,8 +87,7 @@ def read_histories(
         file = read_file(source, layout)
     for notice in source.notices:
         warn(notice, UserWarning)
-    vars(file.histories)["_read_from"] = inputs_at([path])
-    return file.histories
+    return file.histories._described(inputs=inputs_at([path]))
 
 
 def read_file(source: Source, layout: Layout) -> HistoriesFile:

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from omissions._data.histories import Histories
-from omissions._data.tables import Occasions
+from omissions._data.occasions import SchnabelTable
 from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Grid
@@ -42,7 +41,7 @@ def is_header(headings: Sequence[str]) -> bool:
     return {"caught", "recaptured"} <= roles(headings).keys()
 
 
-def read_schnabel(grid: Grid, layout: Layout) -> tuple[Histories, str]:
+def read_schnabel(grid: Grid, layout: Layout) -> tuple[SchnabelTable, str]:
     """The table, and a sentence on how it was read."""
     if layout.columns:
         raise grid.source.error(
@@ -69,13 +68,12 @@ def read_schnabel(grid: Grid, layout: Layout) -> tuple[Histories, str]:
     if marked[0]:
         caught, recaptured, marked = [marked[0], *caught], [0, *recaptured], [0, *marked]
         names = ["first marking", *names]
-    occasions = Occasions(tuple(caught), tuple(recaptured), tuple(marked))
     how = (
         f"The file is a Schnabel table, with the catch in {quoted(columns['caught'].name)} and the "
         f"recaptures in {quoted(columns['recaptured'].name)}."
     )
     try:
-        return Histories._from_occasions(occasions, layout.lists or names), how
+        return SchnabelTable(caught, recaptured, marked, layout.lists or names), how
     except ValueError as error:
         raise grid.source.error(f"each row of a Schnabel table is a list, and {error}.") from None
 

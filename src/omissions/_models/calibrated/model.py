@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from omissions._arrays.coercion import Floats
 from omissions._data.counts import Counts
+from omissions._data.occasions import Occasions
 from omissions._data.tables import Tables
 from omissions._errors import UndefinedWarning, warn
 from omissions._models.calibrated.formula import Forecast, forecast
@@ -20,14 +21,14 @@ from omissions._models.calibrated.notes import Signs, notes_on
 from omissions._models.calibrated.parameters import FITTED
 from omissions._models.calibrated.readings import read_in_blocks, read_two
 from omissions._models.dependence.mixture import mixture_posterior
-from omissions._models.model import Model
+from omissions._models.model import Model, Offers
 from omissions._models.paper.design import Prior
 from omissions._models.paper.posterior import posterior
-from omissions._results.advice import rows
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Axes, Bayesian, Solution
 from omissions._results.strata import summed_counts
+from omissions._results.warning import rows
 from omissions._results.withheld import Withheld
 
 
@@ -53,16 +54,18 @@ class Calibrated(Model):
 
     prior: Prior = None
 
-    _name = "calibrated"
+    _takes = (Tables, Occasions)
+    _offers = Offers.POSTERIOR | Offers.PRIOR | Offers.CALIBRATION
 
-    def _unsuited(self, tables: Tables) -> str | None:
-        if tables.occasions is not None and tables.lists == 2 and tables.occasions.all_released:
-            return None
-        return super()._unsuited(tables)
+    def _unsuited(self, tables: Tables | Occasions) -> str | None:
+        # Two occasions tell who found what, if every animal was released.
+        if isinstance(tables, Occasions) and not (tables.lists == 2 and tables.all_released):
+            return "it needs to know which lists found each item, and a Schnabel table does not say"
+        return None
 
-    def _solve(self, tables: Tables, workers: int | None) -> Solution:
+    def _solve(self, tables: Tables | Occasions, workers: int | None) -> Solution:
         counts = tables.margins()
-        if tables.lists == 2:
+        if isinstance(tables, Occasions) or tables.lists == 2:
             result = posterior(
                 *counts.columns, dependence="calibrated", prior=self.prior, workers=workers, invalid="nan"
             )

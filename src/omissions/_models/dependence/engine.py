@@ -9,8 +9,8 @@ from omissions._core.common.rows import Job
 from omissions._core.dependent import probabilities, summaries
 from omissions._data.counts import Counts
 from omissions._models.dependence.rate import Rate
-from omissions._results.advice import warn_about
 from omissions._results.engine import Probability, Summary
+from omissions._results.warning import warn_about
 
 # The fewest rows that are worth a thread.
 _GRAIN = 1 << 9

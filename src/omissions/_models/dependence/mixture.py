@@ -8,8 +8,8 @@ from omissions._models.dependence.odds_ratio import Dependence, Normals
 from omissions._models.dependence.rate import of_normals
 from omissions._models.dependence.reweighted import Reweighted, least_of
 from omissions._models.paper.design import Prior, resolve
-from omissions._results.advice import warn_about
 from omissions._results.posterior import Posterior
+from omissions._results.warning import warn_about
 
 
 def mixture_posterior(

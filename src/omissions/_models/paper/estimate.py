@@ -13,8 +13,8 @@ from omissions._models.dependence.two_searches import two_searches
 from omissions._models.paper.closed_engine import by_formula
 from omissions._models.paper.design import Design, Method, Prior, Search, resolve
 from omissions._models.paper.summed_engine import Summed
-from omissions._results.advice import warn_about
 from omissions._results.estimate import CrossCheck, Estimate, SharedDoubt
+from omissions._results.warning import warn_about
 from omissions.priors import LogNormal
 
 _DEFAULT_SHIFTS = {

@@ -12,9 +12,9 @@ from omissions._models.dependence.two_searches import two_searches, without_post
 from omissions._models.paper.closed_engine import Closed
 from omissions._models.paper.design import Design, Method, Prior, Search, resolve
 from omissions._models.paper.summed_engine import Summed
-from omissions._results.advice import warn_about
 from omissions._results.engine import Engine
 from omissions._results.posterior import Posterior
+from omissions._results.warning import warn_about
 
 
 @adapted("n_a", "n_b", "n_ab", "dependence")

@@ -16,8 +16,8 @@ from omissions._core.summed.sampler import Sampler
 from omissions._data.counts import Counts
 from omissions._models.paper.design import Design
 from omissions._models.paper.sampled import Sampled, family_columns, weight_of
-from omissions._results.advice import warn_about
 from omissions._results.engine import Probability, Summary
+from omissions._results.warning import warn_about
 
 # The fewest rows that are worth a thread.
 _SUMMED_GRAIN = 1 << 7

@@ -7,9 +7,9 @@ import numpy as np
 from omissions._arrays import threads
 from omissions._arrays.coercion import Floats
 from omissions._core.loglinear.fits import MOST_STEPWISE_TERMS, Choices
+from omissions._models.notes import Status
 from omissions._models.regression.fitting import Design, fit_in_detail, fit_rows
 from omissions._models.regression.terms import Masks, all_hierarchies
-from omissions._models.verdicts import Status
 
 # Five lists have 6,893 hierarchical models, and six have nearly eight million.
 MOST_LISTS_IN_FULL = 5

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from omissions._arrays.coercion import Floats, as_result
+from omissions._models.notes import Status, note_where, precision_notes, status_notes
 from omissions._models.regression.fitting import BLURRED_FROM, Design, Fitted, Form, fit_in_detail
 from omissions._models.regression.terms import members
-from omissions._models.verdicts import Status, note_where, precision_notes, status_notes
 from omissions._results.note import Note
 
 # A deviance is called large if the model would give one so large less often than this.

@@ -12,7 +12,7 @@ from omissions._files.tables.column_batches import Column, Notes, Numbers, to_ce
 from omissions._files.tables.reading import CountBatch, CountTable
 from omissions._reports.settings import Settings
 from omissions._reports.summary import column_names, summarise
-from omissions._results.causes import INVALID_COUNTS
+from omissions._results.row_notes import INVALID_COUNTS
 
 
 def output_names(table: CountTable, settings: Settings) -> list[str]:
