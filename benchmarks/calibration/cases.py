@@ -1,4 +1,4 @@
-"""The real tables whose total is known. data/studies.tsv gives their sources and credit."""
+"""The real tables whose total is known. The `studies.tsv` beside them gives their sources and credit."""
 
 import functools
 import json
@@ -10,6 +10,8 @@ import numpy as np
 
 import omissions as om
 from omissions._models.calibrated.readings import Readings, read_in_blocks
+
+DATA = Path(__file__).parent / "data"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,18 @@ class Case:
 
 @functools.cache
 def load() -> tuple[Case, ...]:
-    lines = (Path(__file__).parent / "data" / "cases.jsonl").read_text(encoding="utf-8").splitlines()
+    """The cases that the calibrated model is fitted to."""
+    return _read(DATA)
+
+
+@functools.cache
+def unseen() -> tuple[Case, ...]:
+    """The test set: other studies, to which nothing may be fitted and by which no choice may be made."""
+    return _read(DATA / "unseen")
+
+
+def _read(folder: Path) -> tuple[Case, ...]:
+    lines = (folder / "cases.jsonl").read_text(encoding="utf-8").splitlines()
     return tuple(
         Case(**each | {"histories": om.Histories(each["histories"])}) for each in map(json.loads, lines)
     )

@@ -21,7 +21,7 @@ class Provenance(NamedTuple):
 
 
 class Checked(Protocol):
-    """Data as the models read them: a table at each position of `shape`. A table that is unusable gives NaN."""
+    """Data as the models read them: a table at each position of `shape`. An unusable one gives NaN."""
 
     # As in "it takes removals, and these are frequencies".
     noun: ClassVar[str]

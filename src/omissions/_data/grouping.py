@@ -50,7 +50,7 @@ def _by_name(table: Any) -> dict[Any, Any]:
 
 
 def _labels(column: Any, length: int) -> Sequence[Any]:
-    values = np.ma.array(
+    values: Any = np.ma.array(
         column.to_pylist() if is_a(column, "pyarrow", "Array", "ChunkedArray") else column, object
     )
     if values.shape != (length,):

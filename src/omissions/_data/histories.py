@@ -104,7 +104,8 @@ class Histories(Data):
         items = items.rows(items.counts > 0)
         distinct, which = np.unique(items.finds, axis=0, return_inverse=True)
         sums = np.zeros((len(distinct), 1 if strata is None else len(strata)))
-        np.add.at(sums, (which.ravel(), 0 if items.strata is None else items.strata), items.counts)
+        places = which.ravel() * sums.shape[1] + (0 if items.strata is None else items.strata)
+        np.add.at(sums.reshape(-1), places, items.counts)
         tally = dict(zip(map(checks.spell, distinct), sums[:, 0] if strata is None else sums, strict=True))
         if strata is not None and not tally:
             tally = {"1" * len(names): np.zeros(len(strata))}
@@ -171,7 +172,9 @@ class Histories(Data):
         return _rebuilt(self._names, self._items, **counts)._described(**self._provenance._asdict())
 
     def _stratum(self, place: int) -> "Histories":
-        items = self._items and replace(self._items.rows(self._items.strata == place), strata=None)
+        items = self._items
+        if items is not None:
+            items = replace(items.rows(np.asarray(items.strata == place)), strata=None)
         return _rebuilt(self._names, items, **{key: float(each[place]) for key, each in self._counts.items()})
 
     def _parts(self) -> Parts:

@@ -37,8 +37,8 @@ def fit(
 def checked_data(data: object) -> Data:
     if not isinstance(data, Data):
         raise TypeError(
-            f"histories must be a Histories, Removals or Frequencies, not {type(data).__name__}; of what match "
-            "or overlap returned, pass its .histories"
+            f"histories must be a Histories, Removals or Frequencies, not {type(data).__name__}; of what "
+            "match or overlap returned, pass its .histories"
         )
     return data
 
