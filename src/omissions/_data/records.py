@@ -39,6 +39,8 @@ class Reference(NamedTuple):
         The text of a Rayyan inclusion note.
     cells : mapping
         Every column or tag of the entry. `cell` looks one up.
+    abstract : str
+        As written, on one line.
     """
 
     line: int
@@ -57,6 +59,7 @@ class Reference(NamedTuple):
     kind: str = ""
     trial: str = ""
     file: str = ""
+    abstract: str = ""
 
     def cell(self, name: str) -> str:
         """The text in a column or tag, whose name may have any case, spacing or punctuation.
@@ -105,6 +108,8 @@ class References(Sequence[Reference]):
     unread: list[tuple[str, int, str]] = field(default_factory=list)
     id_column: str | None = None
     _inputs: tuple[Input, ...] = field(default=(), compare=False)
+    _id_columns: tuple[str, ...] = field(default=(), compare=False)
+    _encoding: str | None = field(default=None, compare=False)
 
     def has_column(self, name: str) -> bool:
         """Whether the list has a column or tag of this name, in any case, spacing or punctuation."""

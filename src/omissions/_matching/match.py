@@ -14,14 +14,15 @@ from omissions._data.inputs import inputs_at
 from omissions._data.records import Reference, References
 from omissions._files.decisions import Verdict, read_sheet
 from omissions._files.references.fields import trial_number
-from omissions._matching import cautions
-from omissions._matching.counting import Finds, finds
+from omissions._matching import notes
+from omissions._matching.counting import Finds, Spans, finds
 from omissions._matching.item_table import ItemTable
 from omissions._matching.linkage import Linkage
 from omissions._matching.matched import Matched, NearMatch
 from omissions._matching.rules import RULES
-from omissions._matching.screening import Search, find_searches
-from omissions._matching.sources import split_by_source
+from omissions._matching.screening import Search, Searches, find_searches, works_in_pairs
+from omissions._matching.sources import split_by_reviewer, split_by_source
+from omissions._matching.yields import yields
 from omissions._results.note import Note
 
 _Path: TypeAlias = str | PathLike[str]
@@ -40,24 +41,28 @@ def match(
     source: str | None = None,
     include: _Include = (),
     decisions: _Path | Iterable[_Path] | Mapping[NearMatch, bool] = (),
+    random_sample: References | Iterable[Reference] | None = None,
 ) -> Matched:
     """Decide which records are the same item, and count the items that each list found.
 
     Parameters
     ----------
     *lists : References
-        What `read_references` returned for each search. One is enough if it has several sources or the
-        decisions of several reviewers.
+        What `read_references` returned for each search. One is enough if it has several sources or
+        reviewers' decisions, or is to be measured against `relevant` or `random_sample`.
     relevant : References, optional
         The final list of included studies. Only its items are counted.
     source : str, optional
         A column or tag that names the database of each record, by which a merged library is split.
+        With `include`, it names the reviewer, in a table that has a row for each decision.
     include : mapping or pairs, optional
         Says that the lists are reviewers' decisions: from a column to the value, or the list of values,
         that means included. Rayyan's votes need none.
     decisions : path, paths or mapping, optional
         Sheets from `Matched.write_decisions` that have been filled in, or a mapping from `NearMatch` to
         whether it is one item.
+    random_sample : References, optional
+        Relevant items that were drawn at random from all that there are, without regard to the searches.
 
     Returns
     -------
@@ -76,54 +81,87 @@ def match(
     files = [_as_references(each, f"list {number}") for number, each in enumerate(lists, 1)]
     if source is not None:
         files = [_without_sources(file, source) for file in files]
-    final = None if relevant is None else _final_list(_as_references(relevant, "relevant"), files)
-    searches, screening, search_notes = _searches(files, source, _pairs(include))
+    final = None if relevant is None else _typed_list(_as_references(relevant, "relevant"), files)
+    sample = None
+    if random_sample is not None:
+        sample = _typed_list(_as_references(random_sample, "random_sample"), files)
+    pairs = _pairs(include)
+    if by_rows := source is not None and bool(pairs):
+        files = split_by_reviewer(files, str(source))
+    chosen = _searches(files, source, pairs, has_reference=final is not None or sample is not None)
+    searches, screening = chosen.searches, chosen.screening
     verdicts, sheets = _verdicts(decisions)
-    every = files if final is None else [*files, final]
+    every = [*files, *filter(None, (final, sample))]
     linkage = Linkage(every, by_identifier=_by_identifier(every), copies=screening, verdicts=verdicts)
-    notes = [_as_note(note) for note in chain(*(file.notes for file in every), search_notes)]
-    notes += cautions.of_matching(files, final, linkage)
+    records, spans = linkage.records, _spans(files, final)
 
-    listed = sum(map(len, files))
-    strict = finds(searches, linkage.item, listed, final is not None)
-    if strict.left_out and len(strict.left_out) == len(set(linkage.item[:listed])):
+    if by_rows:
+        _refuse_pairs(searches, linkage.item)
+    strict = finds(searches, linkage.item, spans)
+    if strict.left_out and not (strict.rejected or strict.retrieved - strict.left_out):
         raise ValueError("no record was screened by every reviewer, so their decisions cannot be compared.")
+    said = [_as_note(note) for note in chain(*(file.notes for file in every), chosen.notes)]
+    if final is None and not screening:
+        said += notes.of_searches([search.name for search in searches])
+    said += notes.of_matching(files, final, sample, linkage, spans)
+    said += notes.of_sample(linkage, spans, strict)
     loose_item = linkage.if_merged()
-    loose = finds(searches, loose_item, listed, final is not None) if linkage.doubts else strict
-    counted = loose.retrieved if loose.relevant is None else loose.relevant
+    loose = finds(searches, loose_item, spans) if linkage.doubts else strict
+    counted = loose.sampled.union(loose.retrieved if loose.relevant is None else loose.relevant)
     doubts = [doubt for doubt in linkage.doubts if loose_item[doubt.first] in counted]
     near_items = [(linkage.item[doubt.first], linkage.item[doubt.second]) for doubt in doubts]
 
     names = tuple(search.name for search in searches)
     distinct = _distinct(names)
-    records = linkage.records
-    times_found = Counter(chain.from_iterable(strict.found))
-    shared = (item for item, times in times_found.items() if times > 1 and item in linkage.rules)
+    shared = (item for item, times in strict.times_found.items() if times > 1 and item in linkage.rules)
     weakest = Counter(max(linkage.rules[item], key=RULES.index) for item in shared)
-    in_final_list = {linkage.item[number]: number for number in reversed(range(listed, len(records)))}
     return Matched(
-        histories=strict.histories(distinct),
         near_matches=tuple(NearMatch(records[first], records[second], why) for first, second, why in doubts),
-        if_merged=loose.histories(distinct),
         names=names,
         files=tuple(files),
         records=tuple(
             len(search.found if search.screened is None else search.screened) for search in searches
         ),
-        unique=tuple(sum(times_found[item] == 1 for item in found) for found in strict.found),
+        unique=strict.unique,
         matched_by={rule: weakest[rule] for rule in RULES if weakest[rule]},
         relevant=final,
-        known_misses=tuple(records[n] for n in sorted(in_final_list[item] for item in strict.known_misses)),
+        known_misses=_records_of(strict.known_misses, linkage, spans.final),
         prisma=None if screening else _prisma(searches, distinct, strict),
         screening=screening,
         left_out=len(strict.left_out),
         included_but_left_out=len(strict.left_out & strict.retrieved),
         decided=linkage.decided,
-        notes=tuple(dict.fromkeys(notes)),
-        _table=ItemTable(records, linkage.item, linkage.rules, near_items, strict, names, screening),
+        notes=tuple(dict.fromkeys(said)),
+        _histories=strict.histories(distinct),
+        _if_merged=loose.histories(distinct),
+        _found_if_merged=len(loose.times_found),
+        _yields=() if screening else yields(searches, linkage.item, strict),
+        _sampled=sample,
+        _sample_misses=_records_of(strict.sample_misses, linkage, spans.sample),
+        _table=ItemTable(
+            records, linkage.item, linkage.rules, near_items, strict, searches, spans, screening
+        ),
+        _source=source,
+        _include=tuple(pairs),
         _verdicts=tuple(verdicts),
         _inputs=tuple(dict.fromkeys(chain(*(file._inputs for file in every), inputs_at(sheets)))),
     )
+
+
+def _spans(files: Sequence[References], final: References | None) -> Spans:
+    listed = sum(map(len, files))
+    end = listed + len(final or ())
+    return Spans(slice(listed), None if final is None else slice(listed, end), slice(end, None))
+
+
+def _records_of(items: set[int], linkage: Linkage, span: slice | None) -> tuple[Reference, ...]:
+    """The first record of each of the `items` within one list, in the order of that list."""
+    first: dict[int, Reference] = {}
+    if span is not None:
+        for item, record in zip(linkage.item[span], linkage.records[span], strict=True):
+            if item in items:
+                first.setdefault(item, record)
+    return tuple(first.values())
 
 
 def _as_references(given: Any, name: str) -> References:
@@ -143,8 +181,8 @@ def _as_references(given: Any, name: str) -> References:
     return replace(file, records=[record._replace(file=record.file or file.name) for record in records])
 
 
-def _final_list(final: References, files: Sequence[References]) -> References:
-    """A final list is often typed as one title or link to a line, which is read as a list of tags."""
+def _typed_list(final: References, files: Sequence[References]) -> References:
+    """A final list or a sample is often typed as one title or link to a line, which is read as a list of tags."""
     if any(record.identifier and not record.pmid for file in files for record in file):
         return final
     return replace(final, records=list(map(_as_typed, final)))
@@ -188,23 +226,30 @@ def _pairs(include: _Include) -> list[tuple[str, str]]:
 
 
 def _searches(
-    files: Sequence[References], source: str | None, include: list[tuple[str, str]]
-) -> tuple[list[Search], bool, Sequence[str]]:
-    """The searches, whether they are reviewers' decisions, and what was assumed."""
-    notes: Sequence[str]
-    if source is None:
-        chosen = find_searches(files, include)
-        searches, screening, notes = chosen.searches, chosen.screening, chosen.notes
-    elif include:
-        raise ValueError("--source compares databases and --include compares reviewers; give only one")
+    files: Sequence[References], source: str | None, include: list[tuple[str, str]], has_reference: bool
+) -> Searches:
+    """`has_reference` says that there are known items, against which even one search can be measured."""
+    if source is None or include:
+        chosen = find_searches(files, include, has_reference)
     else:
-        (searches, notes), screening = split_by_source(files, source), False
-    if len(searches) > MOST_SEARCHERS:
+        chosen = split_by_source(files, source)
+    if len(chosen.searches) > MOST_SEARCHERS:
         named = "" if source is None else f" in the column {source!r}"
         raise ValueError(
-            f"at most {MOST_SEARCHERS} lists can be compared, and there are {len(searches)}{named}"
+            f"at most {MOST_SEARCHERS} lists can be compared, and there are {len(chosen.searches)}{named}"
         )
-    return searches, screening, notes
+    return chosen
+
+
+def _refuse_pairs(searches: Sequence[Search], item: Sequence[int]) -> None:
+    """Only what every reviewer screened is counted, and with an arbiter that is just the conflicts."""
+    seen = {each.name: {item[number] for number in each.screened or each.found} for each in searches}
+    if works_in_pairs(list(seen.values())):
+        tallies = ", ".join(f"{name} ({len(items):,} records)" for name, items in seen.items())
+        raise ValueError(
+            f"the reviewers screened different records: {tallies}. Keep only the rows of those who "
+            "screened the same records."
+        )
 
 
 def _verdicts(

@@ -1,5 +1,6 @@
 """Turn files, or reviewers' decisions in them, into the searches that are compared."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,10 +10,17 @@ from omissions._data import keys
 from omissions._data.records import References
 from omissions._files.errors import FileError
 from omissions._files.references import rayyan
+from omissions._options import option
 
 # A spreadsheet turns TRUE into 1 and back, sometimes within one column.
 _SAME_DECISION = {"true": "1", "false": "0"}
 _VALUES_SHOWN = 8
+# What screening tools write for a record that awaits a decision, such as ASReview_not_seen.
+_NOT_SCREENED = re.compile(
+    r"^(?:\w+_)?(?:(?:not[ _-]?(?:yet )?|un)(?:seen|screened|reviewed|labell?ed|rated|assessed)"
+    r"|no (?:decision|vote)|pending)$",
+    re.I | re.M,
+)
 
 
 @dataclass(frozen=True)
@@ -36,10 +44,13 @@ class Searches:
     notes: list[str] = field(default_factory=list)
 
 
-def find_searches(files: Sequence[References], include: Sequence[tuple[str, str]]) -> Searches:
+def find_searches(
+    files: Sequence[References], include: Sequence[tuple[str, str]], has_reference: bool = False
+) -> Searches:
     """One search for each file or, given a single file, for each reviewer in it.
 
-    `include` has pairs of a column and a value that means included.
+    `include` has pairs of a column and a value that means included. `has_reference` says that there are
+    known items, against which even one search can be measured.
     """
     accepted: dict[str, list[str]] = defaultdict(list)
     spelled: dict[str, str] = {}
@@ -60,30 +71,33 @@ def find_searches(files: Sequence[References], include: Sequence[tuple[str, str]
         searches = [Search(file.name, range(*starts[index : index + 2])) for index, file in enumerate(files)]
         return Searches(searches, False, notes)
     (file,) = files
-    if voted and (not accepted or not all(_has(file, column) for column in accepted)):
+    if voted and (not accepted or not all(map(file.has_column, accepted))):
         return _from_votes(file, accepted)
-    if len(accepted) < 2:
+    if not accepted:
+        if has_reference:
+            return Searches([Search(file.name, range(len(file)))], False)
         raise FileError(
             file.name,
             f"{len(file.records):,} records were read, but they are one list. Give two or more files, "
-            "a Rayyan export with its votes, or an --include for each reviewer's column.",
+            f"a Rayyan export with its votes, or {option('include')} for each reviewer's column. If each "
+            f"row is one decision, name the column of reviewers with {option('source')} too. To check one "
+            f"search against items that you know of, name their file with {option('relevant')}.",
         )
     return _from_columns([(file, 0, _decision_column(file, [column])) for column in accepted], accepted)
 
 
-def _has(file: References, column: str) -> bool:
-    return keys.heading(column) in map(keys.heading, file.columns)
+def no_column(file: References, columns: list[str], keyword: str) -> FileError:
+    has = f"It has: {', '.join(file.columns)}." if file.columns else "It is a plain list."
+    named = " or ".join(map(repr, columns))
+    return FileError(file.name, f"there is no column {named} for {option(keyword)}. {has}")
 
 
 def _decision_column(file: References, columns: list[str]) -> str:
-    present = [column for column in columns if _has(file, column)]
+    present = [column for column in columns if file.has_column(column)]
     if not present:
-        has = f"It has: {', '.join(file.columns)}." if file.columns else "It is a plain list."
-        raise FileError(
-            file.name, f"there is no column {' or '.join(map(repr, columns))} for --include. {has}"
-        )
+        raise no_column(file, columns, "include")
     if len(present) > 1:
-        cause = f"--include names more than one of its columns: {', '.join(present)}."
+        cause = f"{option('include')} names more than one of its columns: {', '.join(present)}."
         raise FileError(file.name, f"{cause} To compare them, give the file alone.")
     return present[0]
 
@@ -98,10 +112,10 @@ def _decision(text: str) -> str:
         return text
 
 
-def _from_columns(reviewers: list[tuple[References, int, str]], accepted: dict[str, list[str]]) -> Searches:
+def _from_columns(columns: list[tuple[References, int, str]], accepted: dict[str, list[str]]) -> Searches:
     result, empty = Searches([], True), []
-    one_file = all(start == 0 for _, start, _ in reviewers)
-    for file, start, column in reviewers:
+    one_file = all(start == 0 for _, start, _ in columns)
+    for file, start, column in columns:
         heading, wanted = keys.heading(column), set(map(_decision, accepted[column]))
         cells = {number: record.cell(heading) for number, record in enumerate(file.records, start)}
         # A repeated RIS tag has one value to a line.
@@ -112,22 +126,23 @@ def _from_columns(reviewers: list[tuple[References, int, str]], accepted: dict[s
         ]
         opposite = ("-",) if "+" in wanted else ()
         decided = {n for n, cell in cells.items() if cell in opposite or not keys.is_placeholder(cell)}
-        decided.update(found)
+        unseen = {n for n, cell in cells.items() if _NOT_SCREENED.search(cell)}.difference(found)
+        decided = decided.union(found) - unseen
         others = [cells[number] for number in sorted(decided.difference(found))]
-        blanks = [cell for number, cell in cells.items() if number not in decided]
+        blanks = [cell for number, cell in cells.items() if number not in decided and number not in unseen]
         screened: list[int] | None = sorted(decided)
         if not found:
             empty.append(
                 f"{file.name}: no record has {column}={' or '.join(accepted[column])}. "
                 f"Its values are {_commonest(cells.values())}."
             )
-        elif not others:
+        elif (not others and blanks) or len(found) == len(cells):
             # Only inclusions are marked, so an empty cell or an absent row is a decision too.
-            screened = None
+            screened = sorted(cells.keys() - unseen) if unseen else None
             result.notes.append(
                 f"{file.name}: {column!r} marks only inclusions, so all else counts as excluded."
             )
-        elif any(blanks) or len(blanks) >= len(others):
+        elif any(blanks) or len(blanks) >= len(others) > 0:
             # One stray value in a column of ticks would otherwise lose every exclusion unseen.
             result.notes.append(
                 f"{file.name}: in {column!r} these count as excluded: {_commonest(others)}; and these as not "
@@ -137,7 +152,7 @@ def _from_columns(reviewers: list[tuple[References, int, str]], accepted: dict[s
             # A misspelt inclusion, or a "maybe", would otherwise be lost unseen.
             result.notes.append(f"{file.name}: these count as excluded in {column!r}: {_commonest(others)}.")
         result.searches.append(Search(column if one_file else file.name, found, screened))
-    if len(empty) == len(reviewers):
+    if len(empty) == len(columns):
         raise ValueError(empty[0])
     result.notes += empty
     return result
@@ -157,12 +172,17 @@ def _from_own_votes(
     for file, start in zip(files, starts, strict=False):
         votes = dict(enumerate(rayyan.votes(file), start))
         names = {name for decisions in votes.values() for name in decisions}
-        if len(names) != 1 or any(_has(file, column) for column in chosen):
+        if len(names) != 1 or any(map(file.has_column, chosen)):
             return None
         found = [number for number, decisions in votes.items() if rayyan.INCLUDED in decisions.values()]
         searches.append(Search(names.pop(), found, [number for number in votes if votes[number]]))
     names = {search.name for search in searches}
     return Searches(searches, True) if len(names) == len(files) and names >= chosen.keys() else None
+
+
+def reviewers(file: References) -> dict[str, int]:
+    """The name of each reviewer whose votes are in the file, and the number of records that they screened."""
+    return dict(sorted(Counter(name for decisions in rayyan.votes(file) for name in decisions).items()))
 
 
 def _from_votes(file: References, chosen: dict[str, list[str]]) -> Searches:
@@ -172,19 +192,20 @@ def _from_votes(file: References, chosen: dict[str, list[str]]) -> Searches:
         for name in decisions:
             screened[name].append(number)
     tallies = ", ".join(f"{name} ({len(numbers):,} records)" for name, numbers in sorted(screened.items()))
-    choose = "Choose reviewers with --include NAME=Included, once for each."
-    if len(screened) < 2:
+    choose = f"Choose reviewers with {option('include', 'NAME=Included')}, once for each."
+    if len(screened) < 2 and not (screened and chosen):
         cause = f"it has the votes of {f'only one reviewer, {tallies}' if screened else 'no reviewer'}."
         advice = "Give each reviewer's export, or turn blind mode off and export before resolving conflicts."
+        if screened:
+            advice += f" To check this reviewer alone, use {option('include', f'{min(screened)}=Included')}."
         raise FileError(file.name, f"{cause} {advice}")
     if chosen and (
-        len(chosen) < 2
-        or not chosen.keys() <= screened.keys()
+        not chosen.keys() <= screened.keys()
         or any(value.lower() not in ("included", "maybe") for values in chosen.values() for value in values)
     ):
         raise FileError(file.name, f"its reviewers are {tallies}. {choose}")
     names = list(chosen) or sorted(screened)
-    if not chosen and _works_in_pairs([set(screened[name]) for name in names]):
+    if not chosen and works_in_pairs([set(screened[name]) for name in names]):
         raise FileError(file.name, f"its reviewers screened different records: {tallies}. {choose}")
     searches = [
         Search(name, [n for n in screened[name] if votes[n][name] == rayyan.INCLUDED], screened[name])
@@ -193,7 +214,7 @@ def _from_votes(file: References, chosen: dict[str, list[str]]) -> Searches:
     return Searches(searches, True)
 
 
-def _works_in_pairs(screened: list[set[int]]) -> bool:
+def works_in_pairs(screened: list[set[int]]) -> bool:
     """Whether most of some pair's records were not seen by all: the rest may be just the conflicts."""
     common = len(set.intersection(*screened))
     return any(len(first & second) > 2 * common for first, second in combinations(screened, 2))

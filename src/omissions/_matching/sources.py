@@ -1,13 +1,14 @@
-"""Split a merged library into the lists from which its records came."""
+"""Split a merged library by the database of each record, or a table of decisions by the reviewer."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from omissions._data import keys
-from omissions._data.records import References
+from omissions._data.records import Reference, References
 from omissions._files.errors import FileError
-from omissions._matching.screening import Search
+from omissions._matching.screening import Search, Searches, no_column
 from omissions._results.note import Note
 
 _SEPARATOR = re.compile(r"[;|\n]")
@@ -16,12 +17,11 @@ _WEAK_SEPARATOR = re.compile(r"[,/+&]| and ")
 _NAMES_SHOWN = 8
 
 
-def split_by_source(files: Sequence[References], column: str) -> tuple[list[Search], list[Note]]:
+def split_by_source(files: Sequence[References], column: str) -> Searches:
     """A search for each name in `column`. A file that lacks the column is a search of its own."""
     if not any(file.has_column(column) for file in files):
-        has = f"It has: {', '.join(files[0].columns)}." if files[0].columns else "It is a plain list."
-        raise FileError(files[0].name, f"there is no column {column!r} for --source. {has}")
-    whole, notes, start = [], [], 0
+        raise no_column(files[0], [column], "source")
+    whole, notes, start = list[Search](), list[str](), 0
     cells: dict[int, list[str]] = {}
     for file in files:
         if file.has_column(column):
@@ -44,7 +44,29 @@ def split_by_source(files: Sequence[References], column: str) -> tuple[list[Sear
         shown = ", ".join(map(repr, joined[:_NAMES_SHOWN]))
         text = f"Each of these was taken for one source: {shown}. Put a semicolon between several."
         notes.append(Note("joined_sources", text))
-    return searches + whole, notes
+    return Searches(searches + whole, False, notes)
+
+
+def split_by_reviewer(files: Sequence[References], column: str) -> list[References]:
+    """A list for each name in `column`, of files that have a row for each decision."""
+    rows: dict[str, list[Reference]] = defaultdict(list)
+    spelled: dict[str, str] = {}
+    for file in files:
+        if not file.has_column(column):
+            raise no_column(file, [column], "source")
+        for record in file:
+            name = record.cell(column)
+            rows[spelled.setdefault(keys.heading(name), name)].append(record)
+    notes = [note for file in files for note in file.notes]
+    if nameless := [record for name in list(rows) if keys.is_placeholder(name) for record in rows.pop(name)]:
+        text = f"{nameless[0].file}: the row at line {nameless[0].line} has nothing in {column!r}"
+        notes.append(Note("no_source", f"{text} ({len(nameless):,} in all). Such rows are not used."))
+    if not rows:
+        raise FileError(files[0].name, f"its column {column!r} names no reviewer.")
+    columns = list(dict.fromkeys(name for file in files for name in file.columns))
+    inputs = tuple(each for file in files for each in file._inputs)
+    whole = replace(files[0], columns=columns, notes=notes, _inputs=inputs)
+    return [replace(whole, name=name, records=rows[name]) for name in sorted(rows)]
 
 
 def _names(separator: re.Pattern[str], cell: str) -> list[str]:

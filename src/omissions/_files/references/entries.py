@@ -58,6 +58,13 @@ class Entry(Mapping[str, str]):
                     return " ".join(filter(None, map(str.strip, text.split("\n")))) if "\n" in text else text
         return ""
 
+    def text(self, *tags: str) -> str:
+        """All the values of the first tag that has any, on one line. Each may be a paragraph."""
+        for tag in tags:
+            if tag in self.fields and (values := self.all(tag)):
+                return " ".join(values).replace("\n", " ")
+        return ""
+
     def __getitem__(self, name: str) -> str:
         if tags := [tag for tag in self.fields if _heading(tag) == name]:
             return "\n".join(self.all(*tags))
@@ -99,6 +106,7 @@ class Layout:
     issue: tuple[str, ...]
     pages: tuple[str, ...]
     kind: tuple[str, ...]
+    abstract: tuple[str, ...]
     last_page: tuple[str, ...] = ()
     pmid: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
@@ -130,6 +138,7 @@ class Layout:
             pages=page_range(entry.first(*self.pages), entry.first(*self.last_page)),
             kind="; ".join(entry.all(*self.kind)),
             trial=first(linked_trial, (journal, *links)),
+            abstract=entry.text(*self.abstract),
         )
 
 

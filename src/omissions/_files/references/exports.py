@@ -31,11 +31,13 @@ from omissions._files.references.rayyan import VOTES_MARK, vote_note
 from omissions._files.references.uneven_rows import realigned, without_row_names
 from omissions._files.sheets import Row, Sheet, find_sheet
 from omissions._files.source import Source
+from omissions._options import option
 
 # EBSCO writes ="00123" to stop a spreadsheet from taking text for a number.
 _AS_TEXT = re.compile(r'="([^"]*)"')
 # The first cells of Embase's preamble, which recurs where exports were joined.
 _PREAMBLE = re.compile(r"SEARCH QUERY|-{10,}")
+_NO_ABSTRACT = "[No abstract available]"  # Scopus
 _BRIEF_TITLE_WORDS = 3
 
 
@@ -112,7 +114,9 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool, alone: b
     report_skipped(source, skipped)
     if place["identifier"] and not has_id and _have_brief_titles_only(records):
         passed_over = sheet.header[place["identifier"][0]]
-        source.notice(f"records are matched by title, not by {passed_over!r}; --id names another column.")
+        source.notice(
+            f"records are matched by title, not by {passed_over!r}; {option('id_column')} names another column."
+        )
     if unread:
         source.notice(f"{unread[0]}, and was not used for matching ({len(unread):,} in all).")
     return References(source.name, "CSV" if source.kind == "text" else source.kind, records, columns)
@@ -128,13 +132,11 @@ def _identifier_column(
     if len(candidates) != 1:
         if alone:
             return None
-        cause = (
-            f"no column is a DOI, PMID or title. Name the one to match by with --id: {', '.join(columns)}."
-        )
+        cause = f"no column is a DOI, PMID or title. Name the one to match by with {option('id_column')}: {', '.join(columns)}."
         raise sheet.source.error(cause, sheet.line)
     if len(columns) > 1:
         sheet.source.notice(
-            f"records are matched by {sheet.header[candidates[0]]!r}; --id names another column."
+            f"records are matched by {sheet.header[candidates[0]]!r}; {option('id_column')} names another column."
         )
     return candidates[0]
 
@@ -189,6 +191,10 @@ def _filled(text: str) -> str:
     return "" if text == "0" or keys.is_placeholder(text) else text
 
 
+def _abstract(text: str) -> str:
+    return "" if text == _NO_ABSTRACT else _filled(text).replace("\n", " ")
+
+
 def _first(parse: Callable[[str], str], row: Row, indexes: list[int]) -> str:
     for index in indexes:
         if (cell := row.cells[index]) and (parsed := parse(cell)):
@@ -218,5 +224,6 @@ def _reference(row: Row, place: dict[str, list[int]]) -> Reference:
         or cited[2],
         kind=_first(_filled, row, place["kind"]),
         trial=_first(trial_number, row, place["trial"]) or _first(linked_trial, row, place["link"]),
+        abstract=_first(_abstract, row, place["abstract"]),
     )
     return with_source(record, _first(_filled, row, place["ovid source"])) if place["ovid source"] else record

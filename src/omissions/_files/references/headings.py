@@ -53,6 +53,10 @@ DETAILS = {
         *("documenttype", "publicationtype", "itemtype", "referencetype", "contenttype", "entrytype"),
         *("pubtype", "reftype", "doctype", "typeofreference", "tipodepublicação", "type"),
     ),
+    "abstract": (
+        *("abstract", "abstractnote", "abstracttext", "abstracts", "notesabstract", "briefsummary", "resumo"),
+        *("resumen", "résumé", "zusammenfassung", "summary摘要", "摘要", "аннотация", "초록", "抄録"),
+    ),
     "citation": ("citation",),
     "ovid source": ("ovidsource",),
     "database": ("oviddatabase",),
@@ -79,6 +83,7 @@ _TAGS = {
     **{"jn": "journal", "jf": "journal", "t2": "secondarytitle", "jo": "periodicalabbrev", "vl": "volume"},
     **{"vo": "volume", "is": "issue", "ip": "issuenumber", "bp": "startpage", "ep": "endpage"},
     **{"pp": "pagerange", "ar": "articlenumber", "dt": "documenttype", "ty": "type", "ur": "url"},
+    **{"ab": "abstract", "n2": "abstracttext"},
 }
 # In Ovid's sheets IS is the ISSN.
 _OVID_TAGS = {"is": "", "so": "ovidsource", "db": "oviddatabase", "ui": "ovidnumber", "pg": "pagination"}

@@ -12,6 +12,7 @@ from omissions._files.references.headings import DETAILS, ROLES
 from omissions._files.sheets import Row, find_sheet
 from omissions._files.source import Source
 from omissions._files.text import text_lines
+from omissions._options import option
 
 PLAIN = "identifiers"
 
@@ -171,7 +172,7 @@ def _several_columns(source: Source, text: str, line: int) -> ValueError:
         return source.error(f"{text[:100]!r} {cause}", line)
     return source.error(
         f"{text[:100]!r} has several columns, and no header names a DOI, PMID or title. "
-        "Name the column to match by with --id COLUMN, or give one identifier to a line "
+        f"Name the column to match by with {option('id_column', 'COLUMN')}, or give one identifier to a line "
         "(in quotation marks if it holds a comma).",
         line,
     )

@@ -16,6 +16,7 @@ from omissions._files.references.plain import PLAIN, plain_record, read_plain
 from omissions._files.references.recognise import read_export_file
 from omissions._files.references.vote_log import VOTE_LOG
 from omissions._files.source import Held, Source
+from omissions._options import option
 
 # `References.unread` has them all.
 _UNREAD_EXPLAINED, _UNREAD_LISTED = 5, 100
@@ -110,7 +111,7 @@ def read_list(
         batches[0].source.name if name == "-" and len(batches) == 1 else name, [b.file for b in batches]
     )
     file.notes += notes
-    file.id_column = id_column
+    file.id_column, file._encoding = id_column, encoding
     if not isinstance(path, Held):
         file._inputs = inputs_at([name, *file.files])
     return file
@@ -155,7 +156,7 @@ def _read_batch(
 
 
 def _is_own_output(file: References) -> bool:
-    """Whether it is the table of --matches, which repeats the records of every list."""
+    """Whether it is the table of matches, which repeats the records of every list."""
     return file.has_column("found_by") and file.has_column("times_found")
 
 
@@ -272,5 +273,5 @@ def _identified(source: Source, file: References, id_column: str) -> list[Refere
     records = [record._replace(identifier=identifier(record)) for record in file.records]
     if not any(record.identifier for record in records):
         has = f" It has: {', '.join(file.columns)}." if file.columns else ""
-        raise source.error(f"no record has a value for --id {id_column}.{has}")
+        raise source.error(f"no record has a value for {option('id_column', id_column)}.{has}")
     return records

@@ -14,6 +14,7 @@ from omissions._files.references.documents import ascii_start, text_pieces
 from omissions._files.references.format import JOINED, Leftovers
 from omissions._files.references.limits import MAX_XML_DEPTH
 from omissions._files.source import Source
+from omissions._options import option
 
 # What may stand before the root element.
 PROLOG = r"(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>\[]*(?:\[(?s:.*?)\]\s*)?>\s*)*+"
@@ -38,7 +39,7 @@ def xml_records(source: Source, leftovers: Leftovers, tags: str, root: str) -> I
             source.encoding = codec_name(declared[1])
         except ValueError:
             raise source.error(
-                f"its encoding, {declared[1]!r}, is unknown. Name one with --encoding."
+                f"its encoding, {declared[1]!r}, is unknown. Name one with {option('encoding')}."
             ) from None
     for line, text in _record_texts(source, leftovers, tags, root):
         try:

@@ -28,6 +28,7 @@ _LAYOUT = Layout(
     issue=("number", "issue"),
     pages=("pages", "art_number", "article-number", "articleno"),
     kind=("entrytype", "document_type", "type"),
+    abstract=("abstract",),
     links=("url", "ee", "howpublished"),
     notes=("note", "notes", "annote", "annotation", "comment"),
 )

@@ -10,6 +10,7 @@ from omissions._files.references.documents import whole_text
 from omissions._files.references.entries import Entry, Layout, collect
 from omissions._files.references.format import Format, Leftovers
 from omissions._files.source import Source
+from omissions._options import option
 
 _LAYOUT = Layout(
     title=("title",),
@@ -21,6 +22,7 @@ _LAYOUT = Layout(
     issue=("issue",),
     pages=("page", "page-first", "article-number"),
     kind=("type", "genre"),
+    abstract=("abstract",),
     links=("URL", "url"),
     notes=("note",),
 )
@@ -44,7 +46,11 @@ def _items(source: Source, leftovers: Leftovers) -> Iterator[tuple[int, Any]]:
         except json.JSONDecodeError as error:
             leftovers.refuse_other_format(text[at : at + _MARK_CHARACTERS].partition("\n")[0], line)
             # In Shift JIS and Big5, half of a character may be a backslash.
-            hint = "" if source.encoding or text.isascii() else " If it is not Unicode, use --encoding."
+            hint = (
+                ""
+                if source.encoding or text.isascii()
+                else f" If it is not Unicode, use {option('encoding')}."
+            )
             cause = f"the JSON is damaged or cut short ({error.msg}).{hint}"
             raise source.error(cause, error.lineno) from None
         except RecursionError:

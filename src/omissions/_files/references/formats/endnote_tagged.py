@@ -20,6 +20,7 @@ _LAYOUT = Layout(
     issue=("%N",),
     pages=("%P",),
     kind=("%0", "%9"),
+    abstract=("%X",),
     links=("%U",),
     notes=("%Z", "%O", "%<", "%1"),
 )

@@ -20,6 +20,7 @@ _LAYOUT = Layout(
     issue=("number", "issue"),
     pages=("pages", "custom7"),
     kind=("ref-type", "work-type"),
+    abstract=("abstract",),
     links=("url",),
     notes=("notes", "research-notes"),
 )

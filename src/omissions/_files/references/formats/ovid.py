@@ -20,6 +20,7 @@ _LAYOUT = Layout(
     issue=("Issue/Part", "Issue", "IP"),
     pages=("Pagination", "Pages", "Page", "PG"),
     kind=("Publication Type", "Document Type", "PT", "DT"),
+    abstract=("Abstract", "AB"),
     links=("Link to the Ovid Full Text or citation", "URL", "XL"),
 )
 _NUMBER = r"(?:Result )?<\d+\.? ?>"

@@ -19,6 +19,7 @@ _LAYOUT = Layout(
     pages=("MedlinePgn", "StartPage"),
     last_page=("EndPage",),
     kind=("PublicationType",),
+    abstract=("AbstractText",),
 )
 # Only these are entered. Comments, corrections and cited works have DOIs and PMIDs of their own.
 _GROUPS = frozenset(

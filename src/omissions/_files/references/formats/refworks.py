@@ -22,6 +22,7 @@ _LAYOUT = Layout(
     pages=("SP", "OP"),
     last_page=("OP",),
     kind=("RT",),
+    abstract=("AB",),
     links=("UL", "LK"),
     notes=("NO",),
 )

@@ -22,6 +22,7 @@ _RIS = Layout(
     pages=("SP", "C7"),
     last_page=("EP",),
     kind=("TY", "M3"),
+    abstract=("AB", "N2"),
     links=("UR", "L2"),
     notes=("N1", "RN"),
 )
@@ -61,6 +62,7 @@ def _medline(entry: Entry) -> Reference:
         issue=entry.first("IP"),
         pages=entry.first("PG"),
         kind="; ".join(entry.all("PT")),
+        abstract=entry.text("AB", "OAB"),
     )
 
 

@@ -24,6 +24,7 @@ _LAYOUT = Layout(
     pages=("BP", "PS", "AR"),
     last_page=("EP",),
     kind=("DT",),
+    abstract=("AB",),
 )
 # EF ends a file, and runs into the next one's FN where two were joined.
 _FRAMING = re.compile(r"(?:EF)?(?:FN|VR|EF)(?: |$)")
