@@ -96,7 +96,7 @@ def test_id_replaces_the_rules_but_never_merges_dois(compared):
     first = "n,doi,title\n1,,Tea\n2,10.5555/a,Milk\n3,,Sleep\n,,Oats\n"
     result = compared(first, "n,doi,title\n1,,Coffee\n2,10.5555/b,Milk\n4,,Sleep\n", id_column="n")
     assert (result.histories.sizes, both(result.histories), len(result.near_matches)) == ((4, 3), 1, 1)
-    assert "line 5 has no value for --id" in result.notes[0]
+    assert "line 5 has no value for id_column=" in result.notes[0]
     assert "'1' have different titles" in result.notes[1]
 
 

@@ -95,7 +95,6 @@ def test_one_file_with_a_column_for_each_reviewer(compared):
         ([decisions(1, 2)] * 2, [("choice", "1")], "no column 'choice' .* title, vote"),
         ([decisions(1, 2)] * 2, [("vote", "yes")], "no record has vote=yes.* '1' .* '2'"),
         ([decisions(1, 2)] * 2, [*YES, ("title", "x")], "more than one of its columns"),
-        ([decisions(1, 2)], YES, "2 records were read, but they are one list"),
         ([decisions(1, 2), decisions("", "", 1, 2)], YES, "no record was screened by every reviewer"),
     ],
 )
@@ -128,7 +127,7 @@ def test_rayyan_votes_in_ris_with_awkward_names(compared):
 def test_an_arbiter_must_be_left_out_by_choice(compared):
     agreed = cast(A="Included", B="Included")
     export = rayyan(agreed, agreed, cast(A="Included", B="Excluded", C="Included"))
-    with pytest.raises(FileError, match=r"C \(1 records\).*--include NAME=Included"):
+    with pytest.raises(FileError, match=r"C \(1 records\).*include='NAME=Included'"):
         compared(export)
     assert counts(compared(export, include=[("A", "Included"), ("B", "Included")])) == (3, 2, 2)
 

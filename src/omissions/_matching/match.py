@@ -182,7 +182,7 @@ def _as_references(given: Any, name: str) -> References:
 
 
 def _typed_list(final: References, files: Sequence[References]) -> References:
-    """A final list or a sample is often typed as one title or link to a line, which is read as a list of tags."""
+    """A final list is often typed as one title or link to a line, which is read as a list of tags."""
     if any(record.identifier and not record.pmid for file in files for record in file):
         return final
     return replace(final, records=list(map(_as_typed, final)))

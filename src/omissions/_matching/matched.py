@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from omissions._data.histories import Histories
 from omissions._data.inputs import Input
@@ -19,7 +19,9 @@ from omissions._matching.item_table import MATCH_COLUMNS, ItemTable
 from omissions._matching.yields import Yield
 from omissions._public import public
 from omissions._results.note import Note
-from omissions.checks import Sample
+
+if TYPE_CHECKING:
+    from omissions.checks import Sample
 
 _Path: TypeAlias = str | PathLike[str]
 
@@ -114,7 +116,9 @@ class Matched:
         return _of_several(self._if_merged)
 
     @property
-    def random_sample(self) -> Sample | None:
+    def random_sample(self) -> "Sample | None":
+        from omissions.checks import Sample
+
         size = len(self._table.finds.sampled)
         return Sample(size=size, found=size - len(self._sample_misses)) if size else None
 

@@ -103,7 +103,8 @@ def _unmatchable(
             raise FileError(
                 file.name,
                 f"nothing can match: its records have {_named(offered[index])}, and the other lists have "
-                f"{_named(others)}. Export the same fields for every list, or name a column with {option('id_column')}.",
+                f"{_named(others)}. Export the same fields for every list, or name a column with "
+                f"{option('id_column')}.",
             )
         # Given a final list, `_beyond_final_list` speaks for the exports.
         if alone and (final is None or file is final or file is sample):

@@ -165,8 +165,8 @@ def test_a_plain_list_may_mix_dois_and_pmids(fields):
         ("", "no records"),
         ("Title,DOI\n", "no records"),
         ("A1,A2,A3\n", "line 1: .* several columns"),
-        ("fish,weight\nA1,3\n", "--id COLUMN"),
-        ("id,tag\n1,A1\n", "--id: id, tag"),
+        ("fish,weight\nA1,3\n", "id_column='COLUMN'"),
+        ("id,tag\n1,A1\n", "id_column=: id, tag"),
         (workbook(["A1", 3]), "row 1: .* several columns"),
         (CLEAN + "DOI,Title,Year,PMID\n", "line 4: this is a second header"),
         ('"TITLE","Tea"\n"AUTHOR NAMES","X"\n', "one record to a row"),
@@ -204,7 +204,7 @@ def test_id_names_a_column_or_tag(read, content, column, identifiers):
 
 
 def test_an_id_column_that_is_absent_or_repeated_is_refused(read):
-    with pytest.raises(FileError, match=r"--id fish\. It has: Title, Year, DOI, PMID"):
+    with pytest.raises(FileError, match=r"id_column='fish'\. It has: Title, Year, DOI, PMID"):
         read(CLEAN, id_column="fish")
     with pytest.raises(FileError, match="two columns are called"):
         read("fish,Fish\n1,2\n", id_column="fish")

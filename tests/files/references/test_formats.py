@@ -222,5 +222,5 @@ def test_only_medline_numbers_its_records_by_pmid(read, field, pmid):
 def test_a_code_page_is_read_when_it_is_named(write, content, encoding, title):
     path = write(content.format(title).encode(encoding))
     assert om.read_references(path, encoding=encoding)[0].title == title
-    with pytest.raises(FileError, match="--encoding"):
+    with pytest.raises(FileError, match="encoding"):
         om.read_references(path)

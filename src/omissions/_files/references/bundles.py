@@ -49,18 +49,20 @@ class Bundle:
         self._files = self._unpacked = self._packed = 0
 
     def __iter__(self) -> Iterator[Source]:
-        for path in self._paths():
+        for path in self.paths():
             with open_source(path, self._encoding) as source:
                 self._packed += source.size
                 yield from self._inside(source, 0)
 
-    def _paths(self) -> Iterable[str | Held]:
+    def paths(self) -> Iterable[str | Held]:
+        """The files that would be opened, without what an operating system leaves among them."""
         if not isinstance(held := self._given, Held):
             return self._walk() if os.path.isdir(self._path) else [self._path]
         if isinstance(held.content, bytes):
             return [held]
         files = sorted(held.content, key=lambda file: (PurePosixPath(file.name).parent.parts, file.name))
-        return (file for file in files if self._wanted(file.name, *PurePosixPath(file.name).parts[1:]))
+        inner = (PurePosixPath(file.name.removeprefix(held.name)).parts for file in files)
+        return (file for file, parts in zip(files, inner, strict=True) if self._wanted(file.name, *parts))
 
     def _walk(self) -> Iterator[str]:
         def refuse(error: OSError) -> None:

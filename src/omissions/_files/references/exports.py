@@ -115,7 +115,8 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool, alone: b
     if place["identifier"] and not has_id and _have_brief_titles_only(records):
         passed_over = sheet.header[place["identifier"][0]]
         source.notice(
-            f"records are matched by title, not by {passed_over!r}; {option('id_column')} names another column."
+            f"records are matched by title, not by {passed_over!r}; "
+            f"{option('id_column')} names another column."
         )
     if unread:
         source.notice(f"{unread[0]}, and was not used for matching ({len(unread):,} in all).")
@@ -132,11 +133,13 @@ def _identifier_column(
     if len(candidates) != 1:
         if alone:
             return None
-        cause = f"no column is a DOI, PMID or title. Name the one to match by with {option('id_column')}: {', '.join(columns)}."
+        name = f"Name the one to match by with {option('id_column')}"
+        cause = f"no column is a DOI, PMID or title. {name}: {', '.join(columns)}."
         raise sheet.source.error(cause, sheet.line)
     if len(columns) > 1:
         sheet.source.notice(
-            f"records are matched by {sheet.header[candidates[0]]!r}; {option('id_column')} names another column."
+            f"records are matched by {sheet.header[candidates[0]]!r}; "
+            f"{option('id_column')} names another column."
         )
     return candidates[0]
 
