@@ -30,6 +30,7 @@ _ON_USE = {
     "NearMatch": "_matching.matched",
     "Reference": "_data.records",
     "References": "_data.records",
+    "Removals": "_data.removals",
     "Report": "_reports.report",
     "compare": "_models.compare",
     "fit": "_models.fit",
@@ -42,6 +43,7 @@ _ON_USE = {
 if TYPE_CHECKING:
     from omissions import models
     from omissions._data.records import Reference, References
+    from omissions._data.removals import Removals
     from omissions._files.histories.read import read_histories
     from omissions._files.references.read import read_references
     from omissions._matching.match import match
@@ -83,6 +85,7 @@ __all__ = [
     "Recall",
     "Reference",
     "References",
+    "Removals",
     "Report",
     "UndefinedWarning",
     "__version__",

@@ -15,7 +15,7 @@ from omissions._core.summed import summation
 from omissions._core.summed.sampler import Sampler
 from omissions._data.counts import Counts
 from omissions._models.paper.design import Design
-from omissions._models.paper.sampled import Sampled, family_columns, weight_of
+from omissions._models.paper.callable_priors import CallablePrior, family_columns, weight_of
 from omissions._results.engine import Probability, Summary
 from omissions._results.warning import warn_about
 
@@ -39,7 +39,7 @@ class Summed:
         self._summed: tuple[list[Floats], Tally] | None = None
         self._was_let_down = False
         self._weight = weight_of(design.prior)
-        if isinstance(self._weight, Sampled):
+        if isinstance(self._weight, CallablePrior):
             parameters = [self._weight.low, self._weight.high, self._weight.shift]
         else:
             parameters = family_columns(self._weight)
@@ -52,7 +52,7 @@ class Summed:
 
     @property
     def _source(self) -> str | Sampler:
-        if not isinstance(self._weight, Sampled):
+        if not isinstance(self._weight, CallablePrior):
             return self._weight.name
         if self._sampler is None:
             self._sampler = self._weight.sampler(self._least_found)
@@ -117,7 +117,7 @@ class Summed:
     def probability(self, kind: Probability, missed: Floats) -> Floats:
         (values,), tally = self._run(summation.Probabilities, [missed], 1, kind)
         warn_about(tally)
-        if kind == "logpmf" and isinstance(self._weight, Sampled) and isinstance(self._source, Sampler):
+        if kind == "logpmf" and isinstance(self._weight, CallablePrior) and isinstance(self._source, Sampler):
             positions = missed + (self.counts.found() - self._weight.shift)
             values += self._source.sample(np.where(np.isfinite(values), positions, np.nan))
         return values
