@@ -14,6 +14,7 @@ from omissions._arrays.declarations import Listed
 from omissions._arrays.unwrapping import computed, is_a, named_columns, read
 from omissions._core.common.counts import MOST_SEARCHERS
 from omissions._data.counts import count_fault, not_counts
+from omissions._data.covariates import Stray, first_stray
 from omissions._data.tables import Items
 from omissions._errors import InvalidCountsError
 
@@ -146,14 +147,14 @@ def _covariates(covariates: Any, length: int) -> dict[str, NDArray[Any]]:
     named = list(covariates.items()) if isinstance(covariates, Mapping) else named_columns(covariates)
     if not named and not isinstance(covariates, Mapping):
         raise TypeError("covariates must be a data frame, or a mapping from names to columns")
-    columns = {str(name): _covariate(column) for name, column in named}
+    columns = {str(name): _covariate(str(name), column) for name, column in named}
     for name, column in columns.items():
         if column.shape != (length,):
             raise ValueError(f"the covariate {name!r} must have one value for each of the {length} rows")
     return columns
 
 
-def _covariate(column: Any) -> NDArray[Any]:
+def _covariate(name: str, column: Any) -> NDArray[Any]:
     """Floats with NaN for what is missing, or else categories as text with None."""
     if isinstance(column, np.ndarray) and not np.ma.isMaskedArray(column) and column.dtype.kind in "biuf":
         return column.astype(np.float64)
@@ -163,6 +164,16 @@ def _covariate(column: Any) -> NDArray[Any]:
         return np.asarray(values)
     present = [None if is_missing(value) else value for value in values.tolist()]
     numeric = all(value is None or isinstance(value, numbers.Number | np.bool_) for value in present)
-    if numeric and not kind.startswith(("categor", "dictionary", "enum")):
+    categorical = kind.startswith(("categor", "dictionary", "enum"))
+    if numeric and not categorical:
         return np.array(present, np.float64)
-    return np.array([None if value is None else str(value) for value in present], object)
+    # A value that was marked as a stray, with its place in a file, keeps its mark.
+    texts = [value if value is None or isinstance(value, Stray) else str(value) for value in present]
+    if not categorical and (stray := first_stray(texts)) is not None and not isinstance(stray, Stray):
+        row = texts.index(stray)
+        texts[row] = Stray.of(
+            stray,
+            f"the covariate {name!r} holds numbers, but {stray!r} at index {row}. Mend that value; or if "
+            "they are all categories, give them a categorical type or names such as 'class 1'",
+        )
+    return np.array(texts, object)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from omissions._files.encodings import EXAMPLES
 from omissions._files.limits import MAX_LINE_BYTES, MEGABYTE
 from omissions._files.source import Source
+from omissions._options import option
 
 # Tens of thousands of rows: enough to hide Python's overhead, and small beside the memory budget.
 BLOCK_BYTES = MEGABYTE
@@ -83,7 +84,8 @@ def _narrow_chunks(source: Source) -> Iterator[tuple[bytes, bool]]:
                 raise source.error(cause) from None
             if isinstance(error, UnicodeDecodeError):
                 line += count_lines(error.object[: error.start].decode(encoding, "replace").encode())
-            raise source.error(f"the text is not in {encoding}. Name another --encoding.", line) from None
+            cause = f"the text is not in {encoding}. Name another code page with {option('encoding')}."
+            raise source.error(cause, line) from None
         line += count_lines(chunk)
         yield chunk, last
 
@@ -152,12 +154,14 @@ def _line_as_utf8(source: Source, text: bytes, line: int) -> bytes:
     def recode(run: re.Match[bytes]) -> bytes:
         return run[0] if _is_latin_utf8(run[0]) else run[0].decode("cp1252").encode()
 
-    source.notice("text that is not UTF-8 was read as Windows-1252. If it looks wrong, use --encoding.")
+    source.notice(
+        f"text that is not UTF-8 was read as Windows-1252. If it looks wrong, use {option('encoding')}."
+    )
     legacy = _NOT_ASCII.sub(lambda run: b"" if _is_latin_utf8(run[0]) else run[0], text)
     if not _OTHER_SCRIPT.search(legacy):
         with suppress(UnicodeDecodeError):
             return _NOT_ASCII.sub(recode, text)
-    advice = f"Name it with --encoding, such as {EXAMPLES}, or save the file as UTF-8."
+    advice = f"Name it with {option('encoding')}, such as {EXAMPLES}, or save the file as UTF-8."
     raise source.error(f"the encoding is not UTF-8, UTF-16 or Windows-1252. {advice}", line)
 
 

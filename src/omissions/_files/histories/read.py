@@ -7,7 +7,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from omissions._data.histories import Histories
-from omissions._data.inputs import inputs_at
+from omissions._data.inputs import Input, checksum, inputs_at
 from omissions._errors import warn
 from omissions._files.errors import FileError
 from omissions._files.histories import captures, schnabel, words
@@ -88,6 +88,16 @@ def read_histories(
     for notice in source.notices:
         warn(notice, UserWarning)
     return file.histories._described(inputs=inputs_at([path]))
+
+
+def read_source(source: Source, layout: Layout) -> Histories:
+    """The data in `source`, with how they were read in their provenance."""
+    file = read_file(source, layout)
+    source.stream.seek(0)
+    inputs = (Input(source.name, checksum(source.stream)),)
+    return file.histories._described(
+        description=file.description, notices=tuple(source.notices), inputs=inputs
+    )
 
 
 def read_file(source: Source, layout: Layout) -> HistoriesFile:

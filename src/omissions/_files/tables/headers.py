@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from omissions._options import option
+
 
 @dataclass(frozen=True)
 class Scheme:
@@ -49,10 +51,12 @@ _ONLY = re.compile(r"(?<![A-Za-z])(?:only|ONLY)|Only")
 
 
 def parse_columns(text: str) -> Scheme:
-    """Read `--columns`: ``A,B,BOTH``, or ``ROLE=NAME`` three times. Names with commas are quoted."""
+    """Read the option `columns`: ``A,B,BOTH``, or ``ROLE=NAME`` three times. Names with commas are quoted."""
     fields = [name.strip() for name in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))]
     if len(fields) != len(_SIZES.names) or not all(fields):
-        raise ValueError(f"--columns takes three names joined by commas, as in first,second,shared: {text!r}")
+        raise ValueError(
+            f"{option('columns')} takes three names joined by commas, as in first,second,shared: {text!r}"
+        )
     roles = {_key(role): name.strip() for role, _, name in (field.partition("=") for field in fields) if name}
     for scheme in (_SIZES, _EXCLUSIVE):
         if roles.keys() == set(map(_key, scheme.names)):
@@ -73,7 +77,7 @@ def locate_counts(header: Sequence[str], schemes: Sequence[Scheme]) -> CountColu
     """The count columns of a header that holds some scheme. Raises ValueError if there is a choice."""
     scheme, *others = schemes_in(header, schemes)
     if others:
-        raise ValueError(f"the counts could be {scheme} or {others[0]}. Choose with --columns.")
+        raise ValueError(f"the counts could be {scheme} or {others[0]}. Choose with {option('columns')}.")
     positions = []
     for name in scheme.names:
         found = _matches(header, name, scheme)
@@ -101,8 +105,8 @@ def no_header_cause(header: Sequence[str], schemes: Sequence[Scheme]) -> str:
     missing = f" ({absent[0]} is missing)" if len(absent) == 1 else ""
     return (
         f"no header names the three counts{missing}. The columns seem to be {shown}. "
-        "Name them with --columns A,B,BOTH (only_a=A,only_b=B,both=BOTH if the first two leave out the "
-        "overlap), or use one of these headers: "
+        f"Name them with {option('columns', 'A,B,BOTH')} (only_a=A,only_b=B,both=BOTH if the first two "
+        "leave out the overlap), or use one of these headers: "
         + "; ".join(f"{known} (in that case)" if known.case_matters else str(known) for known in schemes)
     )
 

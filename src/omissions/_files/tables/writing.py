@@ -13,6 +13,7 @@ from omissions._files.tables.arrow_csv import write_batch
 from omissions._files.tables.column_batches import Batches, distinct_names, has_arrow, rows_of
 from omissions._files.tables.parquet import write_parquet
 from omissions._files.tables.xlsx_output import write_xlsx
+from omissions._options import option
 
 Writer: TypeAlias = Callable[[IO[bytes], Sequence[str], Batches], None]
 
@@ -24,7 +25,9 @@ def choose_writer(path: Path | None, as_json: bool) -> Writer:
     """The writer for `path`'s extension. Without one it is CSV, or JSON if that is asked for."""
     suffix = (path.suffix.lower() if path else "") or (".json" if as_json else ".csv")
     if as_json and suffix != ".json":
-        raise ValueError(f"--json asks for JSON, but the output is {path}. Leave out one or the other.")
+        raise ValueError(
+            f"{option('json')} asks for JSON, but the output is {path}. Leave out one or the other."
+        )
     match suffix:
         case ".csv":
             return _write_csv
