@@ -20,6 +20,7 @@ SEED = 2013
 STUDIES = {
     "numbers": (known_totals.numbers, "calibrated-model.md"),
     "coverage": (known_totals.headline, "calibration.md", "../README.md"),
+    "blind": (known_totals.without_overlap, "calibration.md"),
     "groups": (known_totals.by_group, "calibration.md"),
     "models": (known_totals.models, "track-record.md"),
     "r-packages": (known_totals.r_packages, "track-record.md"),

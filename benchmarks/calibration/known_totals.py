@@ -1,4 +1,4 @@
-"""How each model's interval fares on the cases whose total is known. Every study weighs the same."""
+"""How each model's interval fares on the studies to which nothing was fitted. Every study weighs the same."""
 
 import functools
 import json
@@ -8,11 +8,9 @@ import numpy as np
 
 import omissions as om
 from benchmarks.calibration import refit
-from benchmarks.calibration.cases import load, weights
-from omissions._models.calibrated.formula import forecast
+from benchmarks.calibration.cases import load, unseen, weights
+from omissions._data.tables import Tables
 from omissions._models.catalogue import CANDIDATES
-from omissions._models.dependence import odds_ratio
-from omissions._models.dependence.mixture import mixture_posterior
 
 RECORD = Path(__file__).parents[2] / "src/omissions/_models/track_record.json"
 LEVELS = np.array([0.5, 0.8, 0.9, 0.95])
@@ -29,39 +27,37 @@ R_PACKAGES = {
     "lcmcr": "LCMCR",
     "jackknife2": "SpadeR's second-order jackknife",
 }
-
-
-def calibrated_posterior(case, fitted):
-    counts = case.histories._checked("raise").margins()
-    if case.lists == 2:
-        return om.posterior(*counts.columns, dependence=odds_ratio.calibrated(fitted))
-    expected = forecast(case.readings, np.array([case.found], float), fitted)
-    normals = [(weight, mean[0, ...], sd[0, ...]) for weight, mean, sd in expected.normals()]
-    return mixture_posterior(counts, normals, None, 1)
+MODELS = {each.name: each for each in CANDIDATES if Tables in each.model._takes and each.name != "pooled"}
 
 
 @functools.cache
 def intervals(name):
-    """For each case that the model suits, the low and high ends at each level.
-
-    The calibrated model's numbers are fitted afresh without the case's study.
-    """
-    if name == "calibrated":
-        fitted = refit.leaving_out_each_study(load())
-        posteriors = {case: calibrated_posterior(case, fitted[case.study]) for case in load()}
-        return {case: np.array(each.total.interval(LEVELS)) for case, each in posteriors.items()}
-    (candidate,) = (each for each in CANDIDATES if each.name == name)
-    model, answered = candidate.model, {}
-    for case in load():
-        if case.lists >= candidate.least_lists and model._refusal(case.histories._checked("raise")) is None:
+    """For each case that the model suits, the low and high ends at each level."""
+    model, answered = MODELS[name].model, {}
+    for case in unseen():
+        if (
+            case.lists >= MODELS[name].least_lists
+            and model._refusal(case.histories._checked("raise")) is None
+        ):
             result = om.fit(case.histories, model)
             if np.isfinite(result.total) and not np.isnan(ends := np.array(result.interval(LEVELS))).any():
                 answered[case] = ends
     return answered
 
 
+def ignoring_the_overlap():
+    """From the number found to a multiple of it: that which 97.5% of the other studies' totals stay within."""
+    ends = {}
+    for chosen in GROUPS.values():
+        cases = [case for case in load() if chosen(case)]
+        ratios = [case.total / case.found for case in cases]
+        most = np.quantile(ratios, 0.975, weights=weights(cases), method="inverted_cdf")
+        ends |= {case: (case.found, most * case.found) for case in unseen() if chosen(case)}
+    return ends
+
+
 def measure(ends, chosen=lambda case: True):
-    """The coverage, Gneiting and Raftery's (2007) score at 95%, and the typical ratio of the ends."""
+    """The coverage at each level, Gneiting and Raftery's (2007) score at 95%, and the ends' ratios."""
     cases = [case for case in ends if chosen(case)]
     found, total = np.array([(case.found, case.total) for case in cases], float).T
     low, high = np.array([np.reshape(ends[case], (2, -1)) for case in cases], float).transpose(1, 2, 0)
@@ -71,7 +67,7 @@ def measure(ends, chosen=lambda case: True):
     coverage, score, width = np.average(
         [miss == 0, width + 40 * miss, width], axis=-1, weights=weights(cases)
     )
-    return coverage, score[-1], np.exp(width[-1])
+    return coverage, score[-1], np.exp(width)
 
 
 def _held(name, chosen):
@@ -81,19 +77,42 @@ def _held(name, chosen):
 
 def _scored(ends, chosen):
     coverage, score, ratio = measure(ends, chosen)
-    return sum(map(chosen, ends)), f"{coverage[-1]:.0%}", f"{ratio:.1f}", f"{score:.1f}"
+    return sum(map(chosen, ends)), f"{coverage[-1]:.0%}", f"{ratio[-1]:.1f}", f"{score:.2f}"
 
 
 def _peer(key):
-    return {case: case.peers[key] for case in load() if key in case.peers}
+    return {case: case.peers[key] for case in unseen() if key in case.peers}
+
+
+def _held_and_width(ends, chosen):
+    coverage, _, ratio = measure(ends, chosen)
+    return f"{coverage[-1]:.1%}, {ratio[-1]:.1f} times"
 
 
 def headline(_rng):
-    yield "Share of 95% intervals that held the true total", "Two lists", "Three or more"
+    """The best other model is that with the lowest score, among ours and those of the R packages."""
+    yield (
+        "95% intervals: how many held the total, and their high end over their low",
+        "Two lists",
+        "Three or more",
+    )
     for title, name in [("Calibrated", "calibrated"), ("Independent lists, as in the paper", "independent")]:
-        yield title, *(_held(name, chosen) for chosen in GROUPS.values())
-    best = max(R_PACKAGES, key=lambda key: measure(_peer(key))[0][-1])
-    yield f"The R model that held most often, {R_PACKAGES[best]}", "", f"{measure(_peer(best))[0][-1]:.0%}"
+        yield title, *(_held_and_width(intervals(name), chosen) for chosen in GROUPS.values())
+    others = {each.title: intervals(name) for name, each in MODELS.items() if name != "calibrated"}
+    others |= {title: _peer(key) for key, title in R_PACKAGES.items()}
+    cells = []
+    for chosen in GROUPS.values():
+        scores = {title: measure(ends, chosen)[1] for title, ends in others.items() if any(map(chosen, ends))}
+        best = min(scores, key=scores.get)
+        cells.append(f"{_held_and_width(others[best], chosen)} ({best})")
+    yield "The best other model, here or in R", *cells
+
+
+def without_overlap(_rng):
+    yield "Interval", "Lists", "Held", "High end over low", "Score"
+    for group, chosen in GROUPS.items():
+        for title, ends in [("Calibrated", intervals("calibrated")), ("Blind", ignoring_the_overlap())]:
+            yield title, "2" if group == "two" else "3 or more", *_scored(ends, chosen)[1:]
 
 
 def by_group(_rng):
@@ -102,11 +121,11 @@ def by_group(_rng):
     sizes = {"2": (2, 2), "3": (3, 3), "4": (4, 4), "5 or 6": (5, 6), "7 to 10": (7, 10)}
     groups = {f"{name} lists": lambda c, r=span: r[0] <= c.lists <= r[1] for name, span in sizes.items()}
     groups |= {title: lambda c, kind=kind: c.kind == kind for kind, title in kinds.items()}
-    fields = sorted({case.field for case in load()})
+    fields = sorted({case.field for case in unseen()})
     groups |= {f"Field: {field.replace('-', ' ')}": lambda c, f=field: c.field == f for field in fields}
     for title, chosen in groups.items():
-        studies = len({case.study for case in load() if chosen(case)})
-        yield title, studies, *_scored(intervals("calibrated"), chosen)[:3], _held("independent", chosen)
+        if studies := len({case.study for case in unseen() if chosen(case)}):
+            yield title, studies, *_scored(intervals("calibrated"), chosen)[:3], _held("independent", chosen)
 
 
 def models(_rng):
@@ -114,12 +133,16 @@ def models(_rng):
     yield "Model", "Lists", "Cases answered", "Held", "High end over low", "Score"
     record = {}
     for group, chosen in GROUPS.items():
-        for candidate in CANDIDATES:
+        for candidate in MODELS.values():
             if any(map(chosen, ends := intervals(candidate.name))):
-                shares = zip(LEVELS, measure(ends, chosen)[0], strict=True)
-                record.setdefault(candidate.name, {})[group] = {f"{x:g}": round(y, 3) for x, y in shares}
+                coverage, _, ratios = measure(ends, chosen)
+                record.setdefault(candidate.name, {})[group] = {
+                    f"{level:g}": {"held": round(held, 3), "width": round(ratio, 2)}
+                    for level, held, ratio in zip(LEVELS, coverage, ratios, strict=True)
+                }
                 yield candidate.title, "2" if group == "two" else "3 or more", *_scored(ends, chosen)
-    RECORD.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+    studies = len({case.study for case in unseen()})
+    RECORD.write_text(json.dumps({"studies": studies, "models": record}, indent=1) + "\n", encoding="utf-8")
 
 
 def r_packages(_rng):
@@ -127,7 +150,7 @@ def r_packages(_rng):
     for key, title in R_PACKAGES.items():
         ends = _peer(key)
         ours = measure(intervals("calibrated"), ends.__contains__)[1]
-        yield title, *_scored(ends, GROUPS["more"]), f"{ours:.1f}"
+        yield title, *_scored(ends, GROUPS["more"]), f"{ours:.2f}"
 
 
 def numbers(_rng):

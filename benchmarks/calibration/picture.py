@@ -7,7 +7,7 @@ from benchmarks.calibration.known_totals import GROUPS, LEVELS, intervals, measu
 from benchmarks.pages import DOCS
 
 LINES = {
-    "calibrated": ("Calibrated, study left out", "#0b6e4f", "o"),
+    "calibrated": ("Calibrated", "#0b6e4f", "o"),
     "independent": ("Independent", "#b3541e", "s"),
 }
 
