@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from omissions import priors
+from omissions import checks, priors
 from omissions._config import show_config
 from omissions._data.histories import Histories
 from omissions._data.overlap import Overlap, overlap
@@ -92,6 +92,7 @@ __all__ = [
     "bailey",
     "chao_lower_bound",
     "chapman",
+    "checks",
     "compare",
     "confidence_interval",
     "cross_check",

@@ -9,7 +9,7 @@ import pytest
 import omissions as om
 
 DOCS = Path(__file__).parents[2] / "docs"
-MODULES = {om: "api.md", om.priors: "priors.md", om.models: "api.md"}
+MODULES = {om: "api.md", om.priors: "priors.md", om.checks: "api.md", om.models: "api.md"}
 
 
 @pytest.mark.parametrize("module", MODULES)
