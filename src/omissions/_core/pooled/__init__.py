@@ -1,0 +1,1 @@
+"""Strata whose sizes and chances come from one normal distribution."""

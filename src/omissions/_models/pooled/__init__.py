@@ -1,0 +1,1 @@
+"""Strata that learn from each other. docs/strata.md writes the model out."""
