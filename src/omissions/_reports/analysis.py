@@ -16,6 +16,7 @@ from omissions._reports.settings import Settings
 from omissions._reports.study import Study
 from omissions._results.comparison import Comparison
 from omissions._results.estimate import Estimate
+from omissions._results.note import Note
 
 
 class Stratum(NamedTuple):
@@ -64,6 +65,18 @@ class Analysis:
     findability: Findability | None
     merged: Merged | None
     comparison: Comparison | None
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        from omissions._reports.doubts import doubts_of
+
+        return doubts_of(self).all
+
+    @property
+    def data_notes(self) -> tuple[Note, ...]:
+        from omissions._reports.doubts import doubts_of
+
+        return doubts_of(self).data
 
     @property
     def lists(self) -> int:

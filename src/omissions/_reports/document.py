@@ -57,8 +57,11 @@ Block: TypeAlias = Paragraph | Table | Panels | Lines | Picture
 
 @dataclass(frozen=True)
 class Section:
+    """`key` names the part for programs, such as the web page, which sorts the parts into tabs."""
+
     title: str
     blocks: Sequence[Block]
+    key: str = ""
 
 
 def prose(*sentences: str, style: Any = "plain") -> list[Block]:

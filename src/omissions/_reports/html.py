@@ -3,26 +3,29 @@
 import functools
 import hashlib
 from collections.abc import Iterable
+from datetime import date
 from html import escape
 from importlib.resources import files
 
 from omissions._extras import MissingExtraError
 from omissions._reports.document import Block, Lines, Panel, Panels, Paragraph, Picture, Section, Table
 from omissions._reports.figures import as_svg
-from omissions._reports.wording import printable
+from omissions._reports.wording import long_date, printable
 
 _TITLE = "How many were missed?"
 # Should any of a user's text ever escape, it could still run and load nothing.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def page(sections: Iterable[Section]) -> str:
+def page(sections: Iterable[Section], title: str = "") -> str:
+    title, today = _text(title or _TITLE), date.today()
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        f"<title>{_TITLE}</title>\n<style>\nbody {{ margin: 0; background: #fff; }}\n{style()}</style>\n"
-        f'</head>\n<body>\n<main class="omissions-report">\n<h1>{_TITLE}</h1>\n'
+        f"<title>{title}</title>\n<style>\nbody {{ margin: 0; background: #fff; }}\n{style()}</style>\n"
+        f'</head>\n<body>\n<main class="omissions-report">\n<h1>{title}</h1>\n'
+        f'<p class="aside"><time datetime="{today}">{long_date(today)}</time></p>\n'
         f"{body(sections)}\n</main>\n</body>\n</html>\n"
     )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from omissions._reports.analysis import Analysis, Stratum
 from omissions._reports.answers import Answer
-from omissions._reports.doubts import Doubts
+from omissions._reports.doubts import doubts_of
 from omissions._reports.strict_json import plain
 from omissions._reports.summary import CALIBRATED_COLUMNS, with_whole_numbers
 from omissions._reports.wording import sentence
@@ -12,7 +12,8 @@ from omissions._reports.wording import sentence
 _REFERENCE_FIELDS = ("file", "line", "identifier", "doi", "pmid", "title", "year")
 
 
-def as_record(analysis: Analysis, doubts: Doubts) -> dict[str, Any]:
+def as_record(analysis: Analysis, doubts: Any = None) -> dict[str, Any]:
+    doubts = doubts_of(analysis)
     figures: dict[str, Any] = with_whole_numbers(analysis.columns | _calibrated(analysis.calibrated))
     own = analysis.independent.notes
     if analysis.study.from_counts:

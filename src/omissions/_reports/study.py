@@ -88,6 +88,12 @@ def of_histories(histories: Histories, strata: Sequence[str] = ()) -> Study:
     return Study(histories._flattened(), strata=names, inputs=histories._provenance.inputs)
 
 
+def of_data(data: Any) -> Study:
+    told = data._provenance
+    notes = tuple(Note("reading", notice) for notice in told.notices)
+    return replace(of_histories(data), description=told.description, notes=notes)
+
+
 def of_source(source: Source, file: Any) -> Study:
     """The study that `read_file` found in a source of histories, which must still be open."""
     return replace(

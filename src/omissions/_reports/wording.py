@@ -8,6 +8,7 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 WIDTH = 79
@@ -50,6 +51,11 @@ def command_line(arguments: Iterable[str]) -> str:
     """The command with these arguments, as it is typed on this system."""
     words = ["omissions", *arguments]
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+
+
+def long_date(day: date) -> str:
+    """Such as `3 March 2025`, which no country misreads."""
+    return f"{day.day} {day:%B %Y}"
 
 
 def sentence(clause: str) -> str:
