@@ -1,5 +1,6 @@
 """The log weight of any accepted prior, for engines that do their own summing."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from numpy.typing import ArrayLike
 from omissions._arrays import threads
 from omissions._arrays.coercion import Floats
 from omissions._core.summed.summation import LogPriors
-from omissions._models.paper.sampled import Sampled, family_columns, weight_of
+from omissions._models.paper.callable_priors import CallablePrior, family_columns, weight_of
+from omissions._results.weight import Weight
 
 # The fewest totals that are worth a thread.
 _GRAIN = 1 << 12
@@ -22,7 +24,7 @@ def log_prior(prior: Any, totals: ArrayLike, workers: int | None = 1) -> Floats:
     A named prior is continued smoothly between whole numbers. Any other is read at the nearest whole number.
     """
     weight, totals = weight_of(prior), np.asarray(totals, np.float64)
-    if not isinstance(weight, Sampled):
+    if not isinstance(weight, CallablePrior):
         columns = [totals, *family_columns(weight)]
         return threads.run(LogPriors, columns, 1, weight.name, workers=workers, grain=_GRAIN)[0][0]
     whole, low, high, shift = np.broadcast_arrays(np.rint(totals), weight.low, weight.high, weight.shift)
@@ -36,10 +38,21 @@ def log_prior(prior: Any, totals: ArrayLike, workers: int | None = 1) -> Floats:
 def support(prior: Any) -> tuple[Floats, Floats]:
     """Bounds, inclusive, outside which the prior gives no total any weight. The upper may be infinite."""
     weight = weight_of(prior)
-    if isinstance(weight, Sampled):
+    if isinstance(weight, CallablePrior):
         low, high = weight.low, weight.high
     else:
         low, high = (
             family_columns(weight)[:2] if weight.name == "bounded" else (np.zeros(()), np.array(np.inf))
         )
     return np.asarray(np.ceil(low)), np.asarray(np.floor(high))
+
+
+def prior_weight(prior: Any, default: Any) -> Weight:
+    """What turns a posterior under the `default` prior into the one under `prior`."""
+    weight_of(prior)
+    return Weight(prior=prior, log_ratio=partial(_log_ratio, prior, default))
+
+
+def _log_ratio(prior: Any, default: Any, totals: Floats) -> Floats:
+    own, usual = log_prior(prior, totals), log_prior(default, totals)
+    return np.asarray(own - np.where(usual > -np.inf, usual, np.inf))

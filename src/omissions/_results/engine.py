@@ -5,6 +5,7 @@ from typing import Literal, Protocol, TypeAlias
 from omissions._arrays.coercion import Floats
 from omissions._arrays.threads import Tally
 from omissions._data.counts import Counts
+from omissions._results.weight import Weight
 
 Summary: TypeAlias = Literal["mode", "standardised", "missed", "total", "recall"]
 Probability: TypeAlias = Literal["logpmf", "cdf", "sf"]
@@ -35,3 +36,19 @@ class Engine(Protocol):
 
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         """For each `q`, the least number whose cdf reaches it or, if `upper`, whose sf is at most it."""
+
+    def weighted(self, weight: Weight) -> "Engine":
+        """This posterior times the weight, whose arrays broadcast with `shape`. Nothing is computed yet.
+
+        It is the one way to apply a prior or a check. A row that is left with no weight has no posterior.
+        """
+
+    def log_marginal(self) -> Floats:
+        """The log chance of the counts and the checks. An engine that cannot tell raises `no_marginal`."""
+
+
+def no_marginal(reason: str) -> ValueError:
+    return ValueError(
+        f"this posterior has no log_marginal, because {reason}. Use om.posterior or om.multi_posterior with "
+        "independent searches and a proper prior"
+    )

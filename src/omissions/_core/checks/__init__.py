@@ -1,0 +1,1 @@
+"""The likelihood of checks, which every engine shares."""

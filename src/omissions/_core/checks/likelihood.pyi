@@ -1,0 +1,5 @@
+from omissions._core.common.rows import Job
+
+MOST_DRAWS: int
+
+class LogChecks(Job): ...
