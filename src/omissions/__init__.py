@@ -8,7 +8,7 @@ from omissions._config import show_config
 from omissions._data.histories import Histories
 from omissions._data.overlap import Overlap, overlap
 from omissions._errors import ConvergenceWarning, InvalidCountsError, UndefinedWarning
-from omissions._models.chao import chao_lower_bound
+from omissions._models.chao_lower_bound import chao_lower_bound
 from omissions._models.classical import bailey, chapman, lincoln_petersen, poisson_approximation
 from omissions._models.confidence_intervals import confidence_interval
 from omissions._models.paper.design import Detection

@@ -1,112 +1,87 @@
-"""Chao's lower bound, which allows some items to be harder to find than others."""
+"""Chao's (1984, 1987) lower bound on the total, which holds however unequally findable the items are.
 
-import math
-import re
-from typing import Any
+The effort E is the number of occasions or lists, or else of sightings. With f1 and f2 items seen once and
+twice,
+
+    missed = (E - 1) / E * f1^2 / (2 f2),  or  (E - 1) / E * f1 (f1 - 1) / 2  if f2 = 0.
+
+In the interval the number missed is log-normal. Where the bound is 0, the doubt is that of the number found,
+an item seen k times having had the chance exp(-k) of being missed.
+"""
+
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from omissions._arrays import threads
-from omissions._arrays.coercion import as_column, as_result, at_index
-from omissions._arrays.declarations import Entries, Listed
-from omissions._arrays.dispatch import adapted
-from omissions._core.chao.bound import Bound
-from omissions._data.counts import Invalid, count_fault, raises
-from omissions._errors import InvalidCountsError, warn
-from omissions._results.estimate import Estimate
+from omissions._arrays.coercion import Floats
+from omissions._core.chao.bound import BoundAtEffort
+from omissions._data.frequencies import Sightings
+from omissions._data.tables import Tables
+from omissions._models.model import Model
+from omissions._models.notes import Status, note_where, precision_notes, status_notes
+from omissions._results.solutions import PointEstimate, Solution
+from omissions._results.strata import log_interval
 
 # The fewest rows that are worth a thread.
-_GRAIN = 1 << 15
+GRAIN = 1 << 15
 
 
-def _times_found(label: Any) -> float:
-    """Read 2, "2", "f2", or the (2,) of a data frame's `value_counts`."""
-    if isinstance(label, tuple) and len(label) == 1:
-        (label,) = label
-    return float(re.sub(r"^[fF]_?(?=\d)", "", label) if isinstance(label, str) else label)
+@dataclass(frozen=True)
+class Chao(Model):
+    """The least that was missed, from the items seen once and twice. It takes frequencies or histories.
 
-
-def _by_times_found(table: Any, entries: Entries) -> Any:
-    """Put frequencies in the order of their labels, if those are numbers: `value_counts` sorts by count."""
-    tallied = entries.title == "count"
-    try:
-        times = [_times_found(label) for label in entries.labels]
-    except (TypeError, ValueError):
-        if len(entries.labels) == 2 and str(entries.labels[1]) == "count":
-            raise ValueError(
-                "frequencies is a table of values and their counts; pass the counts alone, for the items "
-                "found once, twice and so on"
-            ) from None
-        if tallied:
-            warn(
-                f"frequencies are taken in the order {entries.labels[:8]}, as the items found once, twice "
-                "and so on. value_counts sorts by count, so check that order; if right, pass to_numpy().",
-                UserWarning,
-            )
-        return table
-    order = np.argsort(times)
-    if sorted(times) == list(range(1, len(times) + 1)):
-        return table[..., order]
-    advice = "use reindex(range(1, searchers + 1), fill_value=0)"
-    if sorted(times) != list(range(len(times))):
-        raise ValueError(f"frequencies are labelled {entries.labels[:8]}, and not 1, 2 and so on; {advice}")
-    # Labels from 0 may be positions, or may count the times found.
-    none_at_zero = not np.asarray(table[..., order[0]]).any()
-    if none_at_zero and (tallied or not entries.implicit):
-        return table[..., order[1:]]
-    if times != sorted(times) or (tallied and not entries.implicit):
-        raise ValueError(f"frequencies cannot include items that were found 0 times; {advice}")
-    if (none_at_zero and math.prod(table.shape)) or tallied:
-        warn(
-            "frequencies are numbered from 0, and the first is taken as the items found once. If the numbers "
-            f"are the times found, {advice}; if not, pass to_numpy().",
-            UserWarning,
-        )
-    return table
-
-
-@adapted(Listed("frequencies", in_order=_by_times_found))
-def chao_lower_bound(
-    frequencies: ArrayLike, *, workers: int | None = None, invalid: Invalid = "raise"
-) -> Estimate:
-    """Estimate the least that was missed, however unequally findable the items are.
-
-    Parameters
-    ----------
-    frequencies : array_like
-        Along the last axis, the items found by exactly one searcher, by exactly two, and so on, as
-        `overlap` gives them. Keep trailing zeros: the length is taken as the number of searchers. If that
-        axis is labelled with the times found, as by `value_counts`, the labels decide the order.
-    workers, invalid
-        As in `estimate`.
-
-    Notes
-    -----
-    With k searchers, and f1 and f2 items found once and twice, missed is (k - 1)/k f1^2 / (2 f2).
-    Where f2 is 0 it is the bias-corrected (k - 1)/k f1 (f1 - 1) / 2, which stays finite. Each form
-    has Chao's delta-method SD, which is the bound's sampling error, not its distance from the truth.
+    The interval is for that bound, so the true total may lie above it.
 
     Examples
     --------
     >>> import omissions as om
-    >>> om.chao_lower_bound([187, 56, 28])
-    Estimate(missed=208.149, total=479.149, sd=43.6873)
+    >>> hares = om.Frequencies({1: 25, 2: 22, 3: 13, 4: 5, 5: 1, 6: 2}, occasions=6)
+    >>> round(om.fit(hares, om.models.Chao()).total, 1)
+    79.8
     """
-    refuse, table = raises(invalid), as_column(frequencies, "frequencies")
-    searchers = table.shape[-1] if table.ndim else 1
-    if searchers < 2:
-        raise ValueError(
-            f"the last axis of frequencies needs one entry for each of 2 or more searchers, not {searchers}"
+
+    _takes = (Sightings, Tables)
+
+    def _solve(self, data: Sightings | Tables, workers: int | None) -> Solution:
+        sightings = Sightings.of(data)
+        found, overlap, (missed, sd) = sightings.found(), sightings.overlap(), bound(sightings, workers)
+        missed, chances = np.where(found > 0, missed, np.nan), np.exp(-sightings.times)
+        with np.errstate(invalid="ignore"):
+            fixed = sightings.total(sightings.times * chances) ** 2 / (found + overlap)
+            spread = np.sqrt(np.maximum(sightings.total(chances * (1 - chances)) - fixed, 0))
+            share_seen = 1 - sightings.total(chances) / found
+        sd = np.where(missed > 0, sd, spread)
+        notes = (
+            *status_notes(np.where(found > 0, Status.REGULAR, Status.NO_DATA), found),
+            *note_where(
+                (found > 0) & (overlap == 0),
+                "no_overlap",
+                "No item was found twice, so the counts set no upper limit on the total. Chao's estimate is "
+                "only a lower bound.",
+            ),
+            *note_where(
+                (missed == 0) & (overlap > 0),
+                "none_missed",
+                "So few items were found only once that Chao's bound is the number found. That does not show "
+                "that nothing was missed.",
+            ),
+            *precision_notes(missed, sd, found),
         )
-    columns = [table[..., j] for j in range(searchers)]
-    results, tally = threads.run(Bound, columns, 3, workers=workers, grain=_GRAIN)
-    if refuse and tally.first_invalid >= 0:
-        index = tuple(map(int, np.unravel_index(tally.first_invalid, table.shape[:-1])))
-        values = table[index].tolist()
-        shown = ", ".join(repr(value).removesuffix(".0") for value in values)
-        rule = f"each frequency {next(filter(None, map(count_fault, values)))}"
-        raise InvalidCountsError(
-            f"invalid counts{at_index(index)} (frequencies=[{shown}]): {rule}", index, rule
-        )
-    return Estimate(*map(as_result, results))
+        return PointEstimate(found, missed, sd, partial(_interval, found, missed, sd, share_seen), notes)
+
+
+def bound(sightings: Sightings, workers: int | None) -> list[Floats]:
+    """The number missed and its SD."""
+    inputs = [sightings.seen(1), sightings.seen(2), sightings.found(), sightings.effort()]
+    return threads.run(BoundAtEffort, inputs, 2, workers=workers, grain=GRAIN)[0]
+
+
+def _interval(
+    found: Floats, missed: Floats, sd: Floats, share_seen: Floats, level: Floats
+) -> tuple[Floats, Floats]:
+    low, high = log_interval(found, missed, sd, level)
+    most = (found + ndtri((1 + level) / 2) * sd) / share_seen
+    return low, np.where(missed == 0, most, high)

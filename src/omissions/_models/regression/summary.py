@@ -14,7 +14,12 @@ from omissions._models.regression.terms import members
 from omissions._results.note import Note
 
 # A deviance is called large if the model would give one so large less often than this.
-_RARELY = 0.01
+RARELY = 0.01
+POOR_FIT = (
+    "poor_fit",
+    "The counts lie further from this model than chance would explain, so the estimate may be biased and the "
+    "interval too narrow.",
+)
 
 
 class Deferred(Mapping[str, Any]):
@@ -44,12 +49,7 @@ def fit_notes(fitted: Fitted, lists: int) -> tuple[Note, ...]:
     return (
         *status_notes(fitted.status, fitted.found),
         *precision_notes(fitted.missed, fitted.sd(), fitted.found),
-        *note_where(
-            testable & (chdtrc(np.maximum(df, 1), fitted.deviance) < _RARELY),
-            "poor_fit",
-            "The counts lie further from this model than chance would explain, so the estimate may be biased "
-            "and the interval too narrow.",
-        ),
+        *note_where(testable & (chdtrc(np.maximum(df, 1), fitted.deviance) < RARELY), *POOR_FIT),
         *note_where(
             exists & (fitted.found > BLURRED_FROM),
             "rounding",
