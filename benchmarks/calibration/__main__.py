@@ -11,7 +11,16 @@ import warnings
 import numpy as np
 
 import omissions as om
-from benchmarks.calibration import findability, intervals, known_totals, picture, planning, strata, thin
+from benchmarks.calibration import (
+    findability,
+    intervals,
+    known_totals,
+    one_more_list,
+    picture,
+    planning,
+    strata,
+    thin,
+)
 from benchmarks.pages import fill, markdown
 
 SEED = 2013
@@ -24,6 +33,7 @@ STUDIES = {
     "groups": (known_totals.by_group, "calibration.md"),
     "models": (known_totals.models, "track-record.md"),
     "r-packages": (known_totals.r_packages, "track-record.md"),
+    "one-more-list": (one_more_list.table, "model-methods.md"),
     "thin": (thin.table, "simulations.md"),
     "equal": (intervals.equal, "simulations.md"),
     "unequal": (intervals.unequal, "simulations.md"),

@@ -25,7 +25,9 @@ from omissions._version import __version__
 # These load on first use, so that `import omissions` stays quick.
 _ON_USE = {
     "Comparison": "_results.comparison",
+    "Extrapolation": "_results.extrapolation",
     "Fit": "_results.fit",
+    "Frequencies": "_data.frequencies",
     "Matched": "_matching.matched",
     "NearMatch": "_matching.matched",
     "Reference": "_data.records",
@@ -33,6 +35,7 @@ _ON_USE = {
     "Removals": "_data.removals",
     "Report": "_reports.report",
     "compare": "_models.compare",
+    "extrapolate": "_models.extrapolate",
     "fit": "_models.fit",
     "match": "_matching.match",
     "read_histories": "_files.histories.read",
@@ -42,6 +45,7 @@ _ON_USE = {
 
 if TYPE_CHECKING:
     from omissions import models
+    from omissions._data.frequencies import Frequencies
     from omissions._data.records import Reference, References
     from omissions._data.removals import Removals
     from omissions._files.histories.read import read_histories
@@ -49,9 +53,11 @@ if TYPE_CHECKING:
     from omissions._matching.match import match
     from omissions._matching.matched import Matched, NearMatch
     from omissions._models.compare import compare
+    from omissions._models.extrapolate import extrapolate
     from omissions._models.fit import fit
     from omissions._reports.report import Report, report
     from omissions._results.comparison import Comparison
+    from omissions._results.extrapolation import Extrapolation
     from omissions._results.fit import Fit
 else:
 
@@ -74,7 +80,9 @@ __all__ = [
     "Detection",
     "Distribution",
     "Estimate",
+    "Extrapolation",
     "Fit",
+    "Frequencies",
     "Histories",
     "InvalidCountsError",
     "Matched",
@@ -97,6 +105,7 @@ __all__ = [
     "confidence_interval",
     "cross_check",
     "estimate",
+    "extrapolate",
     "fit",
     "lincoln_petersen",
     "match",

@@ -103,3 +103,9 @@ def test_threads_change_neither_the_answer_nor_the_row_that_is_refused():
     table[[150_000, 70_001], 2] = -1
     with pytest.raises(om.InvalidCountsError, match="at index 70001 "):
         om.chao_lower_bound(table, workers=3)
+
+
+def test_a_tally_with_no_searchers_is_pointed_to_frequencies():
+    with pytest.warns(UserWarning, match=r"fit\(Frequencies"):
+        bound = om.chao_lower_bound([1645, 183, 37, 13, 1, 1])
+    assert bound.total == pytest.approx(1880 + 5 / 6 * 1645**2 / 366)

@@ -130,7 +130,10 @@ class Frequencies(Data):
 
     def _checked(self, invalid: Invalid) -> Sightings:
         columns = [as_column(value, self._title(times)) for times, value in self._counts.items()]
-        times, counts = np.array([*map(float, self._counts)]), np.empty((len(columns), *common_shape(columns)))
+        times, counts = (
+            np.array([*map(float, self._counts)]),
+            np.empty((len(columns), *common_shape(columns))),
+        )
         for place, column in enumerate(columns):
             # Adding 0 turns -0.0 into 0.0.
             counts[place] = column + 0.0

@@ -6,6 +6,7 @@ from omissions._data.data import Checked
 from omissions._models.averaged import Averaged
 from omissions._models.best_loglinear import BestLogLinear
 from omissions._models.calibrated.model import Calibrated
+from omissions._models.chao import Chao
 from omissions._models.huggins import Huggins
 from omissions._models.independent import Independent
 from omissions._models.jackknife import Jackknife
@@ -13,6 +14,7 @@ from omissions._models.latent_class import LatentClass
 from omissions._models.loglinear import LogLinear
 from omissions._models.model import Model
 from omissions._models.schnabel import Schnabel
+from omissions._models.zero_truncated import ZeroTruncated
 
 
 class Candidate(NamedTuple):
@@ -38,6 +40,9 @@ CANDIDATES = (
     Candidate("huggins", "Huggins", Huggins()),
     Candidate("jackknife", "Jackknife", Jackknife()),
     Candidate("schnabel", "Schnabel", Schnabel()),
+    Candidate("chao", "Chao's lower bound", Chao()),
+    Candidate("zero-truncated", "Zero-truncated Poisson", ZeroTruncated()),
+    Candidate("zero-truncated:geometric", "Zero-truncated geometric", ZeroTruncated("geometric")),
 )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,10 @@ from omissions._results.estimate import Estimate
 
 # The fewest rows that are worth a thread.
 _GRAIN = 1 << 15
+# With three searchers it is common enough for a single item to be found by all. With more it is rare.
+_LEAST_SUSPECT_LENGTH = 4
+
+_WITHOUT_SEARCHERS = "If an item could be seen any number of times, use fit(Frequencies(frequencies))"
 
 
 def _times_found(label: Any) -> float:
@@ -50,7 +55,10 @@ def _by_times_found(table: Any, entries: Entries) -> Any:
         return table[..., order]
     advice = "use reindex(range(1, searchers + 1), fill_value=0)"
     if sorted(times) != list(range(len(times))):
-        raise ValueError(f"frequencies are labelled {entries.labels[:8]}, and not 1, 2 and so on; {advice}")
+        raise ValueError(
+            f"frequencies are labelled {entries.labels[:8]}, and not 1, 2 and so on; {advice}. "
+            + _WITHOUT_SEARCHERS
+        )
     # Labels from 0 may be positions, or may count the times found.
     none_at_zero = not np.asarray(table[..., order[0]]).any()
     if none_at_zero and (tallied or not entries.implicit):
@@ -66,7 +74,6 @@ def _by_times_found(table: Any, entries: Entries) -> Any:
     return table
 
 
-@adapted(Listed("frequencies", in_order=_by_times_found))
 def chao_lower_bound(
     frequencies: ArrayLike, *, workers: int | None = None, invalid: Invalid = "raise"
 ) -> Estimate:
@@ -78,6 +85,8 @@ def chao_lower_bound(
         Along the last axis, the items found by exactly one searcher, by exactly two, and so on, as
         `overlap` gives them. Keep trailing zeros: the length is taken as the number of searchers. If that
         axis is labelled with the times found, as by `value_counts`, the labels decide the order.
+        If there were no searchers, and an item could be seen any number of times, as in one register, use
+        `fit(Frequencies(frequencies))` instead.
     workers, invalid
         As in `estimate`.
 
@@ -93,11 +102,38 @@ def chao_lower_bound(
     >>> om.chao_lower_bound([187, 56, 28])
     Estimate(missed=208.149, total=479.149, sd=43.6873)
     """
+    if isinstance(frequencies, Mapping):
+        raise TypeError(
+            f"frequencies must be a sequence, with an entry for each searcher. {_WITHOUT_SEARCHERS}"
+        )
+    return _with_warning(frequencies, workers, invalid)
+
+
+@adapted(Listed("frequencies", in_order=_by_times_found))
+def _with_warning(frequencies: ArrayLike, workers: int | None, invalid: Invalid) -> Estimate:
+    bound = bound_of_searchers(table := as_column(frequencies, "frequencies"), workers, invalid)
+    # A tally with no limit usually ends at the one item that was seen most. It matters if the factor does.
+    is_suspect = table.ndim == 1 and len(table) >= _LEAST_SUSPECT_LENGTH and table[-1] == 1
+    if is_suspect and bound.missed / (len(table) - 1) > bound.sd:
+        warn(
+            f"the {len(table)} frequencies are taken as those of {len(table)} searchers, but they end as a "
+            f"tally with no limit does. {_WITHOUT_SEARCHERS}, which gives more. If there were "
+            f"{len(table)} searchers, this result is right.",
+            UserWarning,
+        )
+    return bound
+
+
+def bound_of_searchers(
+    frequencies: ArrayLike, workers: int | None = None, invalid: Invalid = "raise"
+) -> Estimate:
+    """The same for plain arrays, whose length is known to be the number of searchers."""
     refuse, table = raises(invalid), as_column(frequencies, "frequencies")
     searchers = table.shape[-1] if table.ndim else 1
     if searchers < 2:
         raise ValueError(
-            f"the last axis of frequencies needs one entry for each of 2 or more searchers, not {searchers}"
+            f"the last axis of frequencies needs one entry for each of 2 or more searchers, not {searchers}. "
+            + _WITHOUT_SEARCHERS
         )
     columns = [table[..., j] for j in range(searchers)]
     results, tally = threads.run(Bound, columns, 3, workers=workers, grain=_GRAIN)

@@ -12,6 +12,7 @@ by as much as the lists in hand differ in what each alone found.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,11 +29,22 @@ from omissions._models.chao import GRAIN, bound
 from omissions._models.notes import Status, note_where, status_notes
 from omissions._results.extrapolation import Extrapolation, Forecast
 
-# The share of 95% intervals for one more list that held, in real studies that played no part in their design.
-# `benchmarks/calibration/one_more_list.py` measures it, and a test keeps the two in step.
-HELD = 0.0
 # Beyond this multiple of the effort, the curve leans on Chao's bound more than on the counts.
 _TRUSTED_REACH = 3
+# A list that is longer than this many times the longest so far is not of the same kind.
+_LONGEST_LIKE_LIST = 2
+
+
+class _Unit(NamedTuple):
+    """One unit of effort finds between `least` and `most` items.
+
+    `unevenness` is the relative variance, beyond chance, of what each unit alone found.
+    """
+
+    name: str
+    unevenness: Floats
+    least: Floats
+    most: Floats
 
 
 def extrapolate(
@@ -73,24 +85,37 @@ def _extrapolate(data: Data, effort: ArrayLike, workers: int | None, invalid: In
     sightings = Sightings.of(checked)
     common_shape([sightings.found(), wanted])
     if isinstance(checked, Tables):
-        return Extrapolation(partial(_forecast, sightings, _unevenness(checked), workers), wanted, "Lists")
-    unit = "Occasions" if sightings.lists else "Sightings"
-    return Extrapolation(partial(_forecast, sightings, np.zeros(()), workers), wanted, unit)
+        unit = _lists(checked)
+    else:
+        name, most = ("Occasions", np.inf) if sightings.lists else ("Sightings", 1.0)
+        unit = _Unit(name, np.zeros(()), np.zeros(()), np.asarray(most))
+    return Extrapolation(partial(_forecast, sightings, unit, workers), wanted, unit.name)
 
 
-def _unevenness(tables: Tables) -> Floats:
-    """The relative variance, beyond chance, of what each list alone found."""
+def held(lists: int) -> float:
+    """The share of 95% intervals for one more list that held, in studies that played no part in their design.
+
+    `benchmarks/calibration/one_more_list.py` measures it, and a test keeps the two in step.
+    """
+    return 0.89 if lists == 2 else 0.97
+
+
+def _lists(tables: Tables) -> _Unit:
     alone = tables.totals(tables.finds & (tables.finds.sum(axis=1, keepdims=True) == 1))
     mean = alone.mean(axis=-1)
-    return np.asarray(np.maximum(alone.var(axis=-1, ddof=1) - mean, 0) / np.maximum(mean, 1) ** 2)
+    unevenness = np.maximum(alone.var(axis=-1, ddof=1) - mean, 0) / np.maximum(mean, 1) ** 2
+    sizes = tables.sizes()
+    return _Unit("Lists", unevenness, sizes.min(axis=-1), _LONGEST_LIKE_LIST * (sizes.max(axis=-1) + 1))
 
 
-def _forecast(sightings: Sightings, unevenness: Floats, workers: int | None, effort: Floats) -> Forecast:
+def _forecast(sightings: Sightings, unit: _Unit, workers: int | None, effort: Floats) -> Forecast:
     seen, spent, once = sightings.found(), sightings.effort(), sightings.seen(1)
     inputs = [effort, spent, *np.moveaxis(sightings.counts, -1, 0)]
     columns = [np.asarray(each) for each in inputs]
     grain = max(GRAIN // len(columns), 1)
-    (kept, lost_variance), _ = threads.run(Rarefied, columns, 2, sightings.times, workers=workers, grain=grain)
+    (kept, lost_variance), _ = threads.run(
+        Rarefied, columns, 2, sightings.times, workers=workers, grain=grain
+    )
     more, missed = effort - spent, bound(sightings, workers)[0]
     with np.errstate(all="ignore"):
         gained = np.where(missed > 0, -missed * np.expm1(-more * np.log1p(once / (spent * missed))), missed)
@@ -98,9 +123,12 @@ def _forecast(sightings: Sightings, unevenness: Floats, workers: int | None, eff
         # A count of 0 does not show that its mean is 0.
         doubt = _variance(np.maximum(once, 1), np.maximum(sightings.seen(2), 1), np.maximum(spent, 2), more)
         sampling = np.where(more > 0, doubt, lost_variance)
-        lists = added**2 * unevenness * np.abs(1 / spent + np.sign(more) / np.maximum(np.abs(more), 1))
-        # Satterthwaite's degrees of freedom, since a few lists say little of how lists differ.
-        df = np.where(lists > 0, (spent - 1) * (1 + sampling / lists) ** 2, np.inf)
+        lists = added**2 * unit.unevenness * np.abs(1 / spent + np.sign(more) / np.maximum(np.abs(more), 1))
+        # Satterthwaite's degrees of freedom, since a few lists say little of how further ones differ.
+        df = np.where((lists > 0) & (more > 0), (spent - 1) * (1 + sampling / lists) ** 2, np.inf)
+        fewer = np.where(effort == 0, 0, np.minimum(seen, np.ceil(effort) * unit.most))
+        most = np.where(more > 0, seen + np.ceil(more) * unit.most, fewer)
+    least = np.where(effort >= 1, unit.least, 0)
     notes = (
         *status_notes(np.where(seen > 0, Status.REGULAR, Status.NO_DATA), seen),
         *note_where(
@@ -112,10 +140,7 @@ def _forecast(sightings: Sightings, unevenness: Floats, workers: int | None, eff
     )
     added = np.where(seen > 0, added, np.nan)
     found = np.where(more > 0, seen + added, kept + 0 * added)
-    # A sighting is of one item.
-    most = np.where(more > 0, np.inf if sightings.lists else seen + np.ceil(more), seen)
-    most = np.where(effort == 0, 0, most if sightings.lists else np.minimum(most, np.ceil(effort)))
-    return Forecast(effort, found, added, sampling + lists, df, most, spent, seen, notes)
+    return Forecast(effort, found, added, sampling + lists, df, least, most, spent, seen, notes)
 
 
 def _variance(once: Floats, twice: Floats, spent: Floats, more: Floats) -> Floats:

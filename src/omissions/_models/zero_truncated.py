@@ -38,7 +38,7 @@ class _Fitted(NamedTuple):
 
 
 def _poisson(repeats: Floats, times: Floats) -> _Fitted:
-    """`repeats` are an item's mean sightings beyond its first, which is mean - P(2 or more) / P(1 or more)."""
+    """`repeats` are an item's mean sightings beyond its first: mean - P(2 or more) / P(1 or more)."""
     mean = np.minimum(2 * repeats, repeats + 1)
     for _ in range(_NEWTON_STEPS):
         seen, again = -np.expm1(-mean), gammainc(2, mean)
@@ -110,7 +110,7 @@ class ZeroTruncated(Model):
 
 
 def _fits_badly(sightings: Sightings, chances: Floats) -> Floats:
-    """Compares those seen once, twice and more often, since single cells of the tail are too sparse to test."""
+    """Compares those seen once, twice and more often, since the tail's own cells are too sparse to test."""
     found = sightings.found()[..., None]
     seen = np.stack([sightings.seen(1), sightings.seen(2), sightings.total(sightings.times > 2)], axis=-1)
     rest = np.maximum(1 - chances.sum(axis=-1, keepdims=True), np.finfo(float).eps)

@@ -32,7 +32,9 @@ def plot_curve(extrapolation: Extrapolation, ax: Any = None, level: float = 0.95
     found, (low, high) = curve.found.ravel(), map(np.ravel, curve.interval(levels))
 
     ax = figures.axes(ax, HEIGHT)
-    ax.fill_between(grid, low, high, color=figures.PALE, linewidth=0, label=f"{stated_percent(level)} interval")
+    ax.fill_between(
+        grid, low, high, color=figures.PALE, linewidth=0, label=f"{stated_percent(level)} interval"
+    )
     ax.plot(grid[grid <= spent], found[grid <= spent], color=figures.BLUE, label="With less effort")
     if last > spent:
         ax.plot(grid[grid >= spent], found[grid >= spent], "--", color=figures.BLUE, label="With more")

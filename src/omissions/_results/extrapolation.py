@@ -18,7 +18,7 @@ from omissions._results.note import Note
 class Forecast(NamedTuple):
     """At each `effort`, the items expected and the variance of the actual number, on `df` degrees of freedom.
 
-    The study itself `spent` an effort and `seen` some items. No effort can find more than `most`.
+    The study itself `spent` an effort and `seen` some items. What is found lies from `least` to `most`.
     """
 
     effort: Floats
@@ -26,6 +26,7 @@ class Forecast(NamedTuple):
     added: Floats
     variance: Floats
     df: Floats
+    least: Floats
     most: Floats
     spent: Floats
     seen: Floats
@@ -37,7 +38,8 @@ class Forecast(NamedTuple):
         factor = np.exp(-stdtrit(self.df, (1 - level) / 2) * np.sqrt(np.log1p(self.variance / size**2)))
         near = self.seen + sign * np.maximum(np.floor(size / factor - 1), 0)
         far = self.seen + sign * np.ceil(size * factor - 1)
-        return np.clip(np.minimum(near, far), 0, self.most), np.clip(np.maximum(near, far), 0, self.most)
+        low, high = (np.clip(end(near, far), self.least, self.most) for end in (np.minimum, np.maximum))
+        return low, high
 
 
 @public

@@ -13,8 +13,8 @@ from omissions._arrays.coercion import Floats, common_shape
 from omissions._core.summed.sampler import FAR_LEVEL, Sampler
 from omissions._data.counts import Counts
 from omissions._models.graphical.likelihood import Likelihood
+from omissions._models.paper.callable_priors import CallablePrior, weight_of
 from omissions._models.paper.design import resolve
-from omissions._models.paper.sampled import Sampled, weight_of
 from omissions._models.paper.summed_engine import Summed
 from omissions._models.prior_weights import log_prior, support
 
@@ -33,23 +33,25 @@ def prior_shape(prior: Any) -> tuple[int, ...]:
     return common_shape(_columns(weight_of(prior)))
 
 
-def _columns(weight: priors._Family | Sampled) -> list[Floats]:
-    parts = (weight.low, weight.high, weight.shift) if isinstance(weight, Sampled) else weight.parameters
+def _columns(weight: priors._Family | CallablePrior) -> list[Floats]:
+    parts = (
+        (weight.low, weight.high, weight.shift) if isinstance(weight, CallablePrior) else weight.parameters
+    )
     return [np.asarray(part) for part in parts]
 
 
-def row_priors(prior: Any, shape: tuple[int, ...]) -> Iterator[priors._Family | Sampled]:
+def row_priors(prior: Any, shape: tuple[int, ...]) -> Iterator[priors._Family | CallablePrior]:
     """The prior of each position in turn."""
     weight = weight_of(prior)
     for place in np.ndindex(shape):
         own = tuple(np.asarray(np.broadcast_to(column, shape)[place]) for column in _columns(weight))
-        if isinstance(weight, Sampled):
+        if isinstance(weight, CallablePrior):
             yield replace(weight, low=own[0], high=own[1], shift=own[2])
         else:
             yield weight._replace(parameters=own)
 
 
-class _Product(Sampled):
+class _Product(CallablePrior):
     """Prior times likelihood, by the number missed. Its landmarks are always needed."""
 
     def sampler(self, least_found: float) -> Sampler:
@@ -58,17 +60,17 @@ class _Product(Sampled):
         return Sampler(self.log_prior, low, high, self.landmarks(), self.log_peak, is_smooth=self.is_smooth)
 
 
-def summed(found: float, likelihood: Likelihood, prior: priors._Family | Sampled) -> Summed:
+def summed(found: float, likelihood: Likelihood, prior: priors._Family | CallablePrior) -> Summed:
     """The posterior of one table."""
     weight = partial(_log_weight, found, likelihood, prior)
     least, most = support(prior)
     low, high = max(float(least) - found, 0), float(most) - found
     candidates, log_peak = [likelihood.nodes(), _LADDER, low + _LADDER, np.array([high])], None
-    if isinstance(prior, Sampled) and prior.landmarks is not None:
+    if isinstance(prior, CallablePrior) and prior.landmarks is not None:
         candidates.append(prior.landmarks() - found)
     places = np.floor(np.concatenate(candidates))
     places = np.unique(places[(places >= low) & (places <= min(high, 2.0**FAR_LEVEL))])
-    if isinstance(prior, Sampled) and prior.log_peak is not None and low <= high:
+    if isinstance(prior, CallablePrior) and prior.log_peak is not None and low <= high:
         # A table of weights may hide a spike anywhere, and is short enough to be read in full.
         log_peak = float(weight(np.arange(low, high + 1)).max())
     product = _Product(
@@ -78,7 +80,7 @@ def summed(found: float, likelihood: Likelihood, prior: priors._Family | Sampled
         np.asarray(found),
         log_peak=log_peak,
         landmarks=partial(_peaks, weight, places),
-        is_smooth=not isinstance(prior, Sampled) or prior.is_smooth,
+        is_smooth=not isinstance(prior, CallablePrior) or prior.is_smooth,
     )
     # If one fixed search found everything and another nothing, the engine's own likelihood is 1.
     counts = Counts((np.asarray(found), np.zeros(()), np.zeros(())), paired=True)
@@ -112,7 +114,7 @@ def as_points(engine: Summed) -> tuple[Floats, Floats]:
     (quantiles,) = engine.quantiles(False, _LEVELS)
     quantiles = np.minimum(quantiles, 2.0**FAR_LEVEL)
     weight = engine._weight
-    assert isinstance(weight, Sampled)
+    assert isinstance(weight, CallablePrior)
     first, last, spread = quantiles[0], quantiles[-1], (quantiles[-1] - quantiles[0]) / 16 + 1
     low, high = float(weight.low - weight.shift), min(float(weight.high - weight.shift), 2.0**FAR_LEVEL)
     # A cell runs from just above one edge to the next. A number that two levels share gets its own.
