@@ -46,7 +46,7 @@ def intervals(name):
 
 
 def ignoring_the_overlap():
-    """From the number found to a multiple of it: that which 97.5% of the other studies' totals stay within."""
+    """From the number found to a multiple of it: one that 97.5% of the other studies' totals are within."""
     ends = {}
     for chosen in GROUPS.values():
         cases = [case for case in load() if chosen(case)]

@@ -28,6 +28,7 @@ _ON_USE = {
     "Extrapolation": "_results.extrapolation",
     "Fit": "_results.fit",
     "Frequencies": "_data.frequencies",
+    "Guarantee": "_results.guarantee",
     "Matched": "_matching.matched",
     "NearMatch": "_matching.matched",
     "Reference": "_data.records",
@@ -37,7 +38,9 @@ _ON_USE = {
     "compare": "_models.compare",
     "extrapolate": "_models.extrapolate",
     "fit": "_models.fit",
+    "guarantee": "_models.guarantees",
     "match": "_matching.match",
+    "plan_check": "_models.guarantees",
     "read_histories": "_files.histories.read",
     "read_references": "_files.references.read",
     "report": "_reports.report",
@@ -55,10 +58,12 @@ if TYPE_CHECKING:
     from omissions._models.compare import compare
     from omissions._models.extrapolate import extrapolate
     from omissions._models.fit import fit
+    from omissions._models.guarantees import guarantee, plan_check
     from omissions._reports.report import Report, report
     from omissions._results.comparison import Comparison
     from omissions._results.extrapolation import Extrapolation
     from omissions._results.fit import Fit
+    from omissions._results.guarantee import Guarantee
 else:
 
     def __getattr__(name: str) -> object:
@@ -83,6 +88,7 @@ __all__ = [
     "Extrapolation",
     "Fit",
     "Frequencies",
+    "Guarantee",
     "Histories",
     "InvalidCountsError",
     "Matched",
@@ -107,12 +113,14 @@ __all__ = [
     "estimate",
     "extrapolate",
     "fit",
+    "guarantee",
     "lincoln_petersen",
     "match",
     "models",
     "multi_posterior",
     "overlap",
     "plan",
+    "plan_check",
     "poisson_approximation",
     "posterior",
     "priors",

@@ -11,13 +11,18 @@ from omissions._data.inputs import Input
 
 
 class Provenance(NamedTuple):
-    """Where data came from. `description` says how a file was read, and `notices` what was assumed of it."""
+    """Where data came from. `description` says how a file was read, and `notices` what was assumed of it.
+
+    `options` are the keywords with which it was read, and `items` is what its kind of file calls them.
+    """
 
     strata: tuple[str, ...] | None = None
     inputs: tuple[Input, ...] = ()
     description: str = ""
     notices: tuple[str, ...] = ()
     columns_left_out: tuple[str, ...] = ()
+    options: tuple[tuple[str, Any], ...] = ()
+    items: str = ""
 
 
 class Checked(Protocol):

@@ -23,6 +23,7 @@ from typing import IO, NamedTuple
 
 from omissions._data import keys
 from omissions._data.records import Reference
+from omissions._files.answers import ANSWERS
 from omissions._files.atomic import atomic_output
 from omissions._files.sheets import find_sheet
 from omissions._files.source import Source, open_source
@@ -63,12 +64,7 @@ _FIELD_CHARACTERS = 600
 _AUTHORS_KEPT = 6
 _MOST_KEY_BYTES = 200_000
 
-# A spreadsheet shows TRUE and FALSE in its user's language, and saves what it shows.
-_VERDICTS: dict[str, bool | None] = {
-    **dict.fromkeys(("yes", "y", "same", "1", "true", "wahr", "vrai", "verdadero", "vero", "waar"), True),
-    **dict.fromkeys(("no", "n", "different", "0", "false", "falsch", "faux", "falso", "onwaar"), False),
-    **dict.fromkeys(("", "?", "maybe", "unsure"), None),
-}
+_VERDICTS = {**ANSWERS, "same": True, "different": False}
 
 
 class Verdict(NamedTuple):
