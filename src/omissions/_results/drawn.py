@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from omissions._arrays.coercion import Floats
 from omissions._arrays.threads import Tally
 from omissions._data.counts import Counts
-from omissions._results.engine import Probability, Summary
+from omissions._results.engine import Probability, Summary, no_marginal
+from omissions._results.weight import Weight
 
 
 class Drawn:
@@ -23,6 +24,8 @@ class Drawn:
         self.effective = np.broadcast_to(self.size if effective is None else effective, self.shape)
         # Sorting puts NaN last.
         self.draws[np.isnan(self.draws[..., -1])] = np.nan
+        # If these were chosen from others by a weight: those, and the weight.
+        self._source: tuple[Drawn, Weight] | None = None
 
     def estimate(self) -> list[Floats]:
         missed = np.asarray(self.draws.mean(-1))
@@ -88,3 +91,25 @@ class Drawn:
             end = self._at(np.clip(count - 1, 0, self.size - 1))
             ends.append(np.where(usable & ~np.isnan(end), np.where(count == 0, -1.0, end), np.nan))
         return ends
+
+    def weighted(self, weight: Weight) -> "Drawn":
+        """Takes one draw from each equal slice of the weighted ones, which moves the cdf by half a slice."""
+        source, weight = (self._source[0], self._source[1] * weight) if self._source else (self, weight)
+        found = source.counts.found()
+        shape = weight.log_at(found, source.draws[..., 0]).shape
+        draws = np.broadcast_to(source.draws, (*shape, self.size))
+        logs = np.moveaxis(weight.log_at(found, np.moveaxis(draws, -1, 0)), 0, -1)
+        top = logs.max(-1, keepdims=True)
+        usable = np.isfinite(top)
+        weights = np.exp(np.where(usable, logs - np.where(usable, top, 0), 0))
+        running = weights.cumsum(-1)
+        copies = np.diff(np.rint(running / running[..., -1:] * self.size), prepend=0).astype(np.intp)
+        chosen = np.repeat(draws.ravel(), copies.ravel()).reshape(draws.shape)
+        # Kish's (1965) share of the draws that unequal weights leave.
+        share = running[..., -1] ** 2 / np.square(weights).sum(-1) / self.size
+        result = Drawn(self.counts, np.where(usable, chosen, np.nan), source.effective * share)
+        result._source = source, weight
+        return result
+
+    def log_marginal(self) -> Floats:
+        raise no_marginal("it is known only by random draws")

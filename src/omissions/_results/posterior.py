@@ -2,26 +2,40 @@
 
 import importlib
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from omissions._arrays.coercion import Floats, Values, as_level, as_result
+from omissions._arrays.coercion import Floats, Values, as_level, as_result, common_shape
 from omissions._arrays.dispatch import Deferring, adapted, in_memory
 from omissions._arrays.display import as_html, describe
 from omissions._arrays.frames import as_frame
 from omissions._arrays.labels import row_name
 from omissions._arrays.threads import Tally
+from omissions._data.counts import Invalid
+from omissions._errors import ConvergenceWarning, warn
 from omissions._public import public
+from omissions._results.check_errors import as_checks, impossible_rows, refuse_first
 from omissions._results.distributions import Distribution
 from omissions._results.engine import Engine
+from omissions._results.note import Note
 from omissions._results.recall import Recall
 from omissions._results.row_notes import cause_codes, most_allowed, row_notes
 from omissions._results.warning import warn_about
+from omissions._results.weight import Check, Weight
 
 _SUMMARY = ("found", "missed", "sd", "total", "total_low", "total_high", "recall", "error", "most_allowed")
+
+
+class _Checked(NamedTuple):
+    """How a posterior came from the one `before` any check."""
+
+    before: "Posterior"
+    weight: Weight
+    impossible: NDArray[np.bool_]
 
 
 @public
@@ -33,7 +47,14 @@ class Posterior(Deferring):
 
     def __init__(self, engine: Engine, design: Any = None, prior: Any = None, dependence: Any = None) -> None:
         self._engine, self._design, self._prior, self._dependence = engine, design, prior, dependence
+        self._invalid: Invalid = "raise"
         self._counted: Floats | None = None
+        self._checked: _Checked | None = None
+
+    def _heeding(self, invalid: Invalid) -> Self:
+        """Keep what the user wants of impossible rows, for `given`."""
+        self._invalid = invalid
+        return self
 
     @property
     def _own_shape(self) -> tuple[int, ...]:
@@ -61,6 +82,76 @@ class Posterior(Deferring):
     def dependence(self) -> Any:
         """What was assumed of the dependence between the searches, or None if they are independent."""
         return self._as_given("dependence", self._dependence)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """All that it has been `given`."""
+        return tuple(self._as_given("checks", self._checked.weight.checks if self._checked else ()))
+
+    @property
+    def _before(self) -> "Posterior":
+        """The posterior without any check. This one must be in memory."""
+        return self._checked.before if self._checked else self
+
+    def given(self, *checks: Check, invalid: Invalid | None = None) -> "Posterior":
+        """This posterior times the likelihood of the checks, in whatever order they come.
+
+        Checks that cannot be true raise `InvalidCountsError`, or give NaN if `invalid` is "nan". By default
+        `invalid` is as it was for the counts. `notes` says whether the model found a check very surprising.
+
+        Examples
+        --------
+        >>> import omissions as om
+        >>> p = om.posterior(177, 265, 171, dependence="calibrated")
+        >>> p.given(om.checks.Sample(size=20, found=19)).missed.interval(0.95)
+        (5.0, 77.0)
+        """
+        if invalid not in (None, "raise", "nan"):
+            raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
+        if not checks:
+            return self
+        result = self._given(as_checks(checks), invalid or self._invalid)
+        if result._origin is not None:
+            settings = (self._origin.settings if self._origin else {}) | {"checks": self.checks + checks}
+            result._origin = replace(result._origin, settings=settings)
+        return result
+
+    @adapted()
+    def _given(self, checks: Sequence[Check], invalid: Invalid) -> "Posterior":
+        before = self._before
+        weight = Weight((*self.checks, *checks))
+        common_shape([np.broadcast_to(0.0, before._shape), *weight.columns])
+        engine = before._engine.weighted(weight)
+        impossible = impossible_rows(before._engine, engine, weight, self._prior)
+        if invalid == "raise":
+            refuse_first(impossible, weight, before._found)
+        result = Posterior(engine, self._design, self._prior, self._dependence)._heeding(invalid)
+        result._checked = _Checked(before, weight, impossible)
+        if engine.method == "simulated":
+            starved = _check_notes().too_few_draws(before._engine, engine) & ~impossible
+            if starved.any():
+                warn(_check_notes().sentence("few_draws", starved), ConvergenceWarning)
+        return result
+
+    def _causes(self) -> dict[str, NDArray[np.bool_]]:
+        if self._checked is None:
+            return {}
+        before, weight, impossible = self._checked
+        return dict(_check_notes().causes(before._engine, self._engine, weight, impossible))
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What should make you doubt the use of the checks, if there are any. A lazy posterior is computed."""
+        causes = in_memory(self)[0]._causes() if self.checks else {}
+        return tuple(_check_notes().sentence(cause, where) for cause, where in causes.items() if where.any())
+
+    @adapted()
+    def log_marginal(self) -> Values:
+        """The log of the chance of the counts and of any checks: the denominator of the paper's equation 6.
+
+        It needs independent searches and a proper prior. Of two priors, the counts favour that with the larger.
+        """
+        return as_result(self._engine.log_marginal())
 
     @property
     def _found(self) -> Floats:
@@ -109,9 +200,13 @@ class Posterior(Deferring):
         `missed`, `total` and `recall` are means, `total_low` and `total_high` are the equal-tailed interval
         at `level`, and `note` says why a value is missing or doubtful. A lazy posterior is computed.
         """
-        frame = as_frame(dict(zip(_SUMMARY, self._summary(level), strict=True)), "Posterior.summary")
+        columns = dict(zip((*_SUMMARY, "of_checks"), self._summary(level), strict=True))
+        frame = as_frame(columns, "Posterior.summary")
         codes = cause_codes(frame, frame.pop("error"), frame.pop("most_allowed"))
-        return frame.assign(note=np.array([*map(str, row_notes())], object)[codes])
+        notes, of_checks = np.array([*map(str, row_notes())], object)[codes], frame.pop("of_checks").to_numpy()
+        if of_checks.any():
+            notes = np.where(of_checks, _check_notes().row_texts()[of_checks.astype(np.intp)], notes)
+        return frame.assign(note=notes)
 
     @adapted("level")
     def _summary(self, level: ArrayLike) -> tuple[Values, ...]:
@@ -121,7 +216,9 @@ class Posterior(Deferring):
         diverged = Tally(sd.size, no_mean=int(np.isinf(missed).sum()), diverged=int(np.isinf(sd).sum()))
         warn_about(replace(diverged, unconverged=tally.unconverged, worst_error=tally.worst_error))
         most = np.asarray(most_allowed(self._prior), np.float64)
-        return tuple(np.broadcast_arrays(self._found, missed, sd, total, low, high, recall, self.error, most))
+        of_checks = _check_notes().first_cause(self._causes()) if self._checked else 0.0
+        columns = self._found, missed, sd, total, low, high, recall, self.error, most, of_checks
+        return tuple(np.broadcast_arrays(*columns))
 
     def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:
         """Draw the posterior with its interval, or one interval for each row, and return the Axes."""
@@ -142,7 +239,10 @@ class Posterior(Deferring):
         missed, sd = self._moments()
         # A lazy posterior has only the form of its prior at hand, without the rows of any array in it.
         prior = type(self._prior).__name__ if self._is_lazy else self._prior
-        return {"found": self.found, "mean_missed": missed, "sd": sd}, {"prior": prior, "method": self.method}
+        settings: dict[str, object] = {"prior": prior, "method": self.method}
+        if self._checked:
+            settings["checks"] = len(self.checks) if self._is_lazy else list(self._checked.weight.checks)
+        return {"found": self.found, "mean_missed": missed, "sd": sd}, settings
 
     def __repr__(self) -> str:
         columns, settings = self._view()
@@ -151,3 +251,8 @@ class Posterior(Deferring):
     def _repr_html_(self) -> str:
         columns, settings = self._view()
         return as_html(describe("Posterior", settings), columns)
+
+
+def _check_notes() -> Any:
+    """Loaded on use, since it needs `scipy.special`, which would slow `import omissions`."""
+    return importlib.import_module("omissions._results.check_notes")

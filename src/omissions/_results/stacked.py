@@ -9,7 +9,8 @@ import numpy as np
 from omissions._arrays.coercion import Floats
 from omissions._arrays.threads import Tally
 from omissions._data.counts import Counts
-from omissions._results.engine import Engine, Probability, Summary
+from omissions._results.engine import Engine, Probability, Summary, no_marginal
+from omissions._results.weight import Weight
 
 
 class Stacked:
@@ -56,3 +57,13 @@ class Stacked:
 
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         return self._each(lambda engine, *own: engine.quantiles(upper, *own), len(q), *q)
+
+    def weighted(self, weight: Weight) -> "Stacked":
+        shape = np.broadcast_shapes(self.shape, weight.shape)
+        owners = np.broadcast_to(np.arange(len(self.engines)).reshape(self.shape), shape)
+        engines = ((self.engines[owner], index) for index, owner in np.ndenumerate(owners))
+        weighted = [engine and engine.weighted(weight.at(index, shape)) for engine, index in engines]
+        return Stacked(self.counts, weighted, shape)
+
+    def log_marginal(self) -> Floats:
+        raise no_marginal("its model's likelihood is known only up to a factor")

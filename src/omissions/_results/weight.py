@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -91,6 +91,15 @@ class Weight:
     def shape(self) -> tuple[int, ...]:
         """That of the checks."""
         return common_shape(self.columns)
+
+    def at(self, index: tuple[int, ...], shape: tuple[int, ...]) -> "Weight":
+        """With the checks of one row only."""
+
+        def own(check: Check) -> Check:
+            given = {name: value for name, value in check._fields().items() if value is not None}
+            return replace(check, **{name: np.broadcast_to(given[name], shape)[index] for name in given})
+
+        return replace(self, checks=tuple(map(own, self.checks)))
 
     def support(self, found: Floats) -> tuple[Floats, Floats]:
         """The least and the most missed that the checks allow. If they allow none, the least is larger."""

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from omissions._arrays.coercion import Floats
 from omissions._arrays.threads import Tally
 from omissions._results.engine import Engine, Probability, Summary
+from omissions._results.weight import Weight
 
 
 class Withheld:
@@ -34,3 +35,9 @@ class Withheld:
 
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         return [self._without(values) for values in self.engine.quantiles(upper, *q)]
+
+    def weighted(self, weight: Weight) -> "Withheld":
+        return Withheld(self.engine.weighted(weight), self.rows)
+
+    def log_marginal(self) -> Floats:
+        return self._without(self.engine.log_marginal())

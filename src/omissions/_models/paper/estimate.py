@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from omissions._arrays.coercion import Floats, as_parameter, as_result, common_shape
+from omissions._arrays.coercion import Floats, as_parameter, as_result
 from omissions._arrays.dispatch import adapted
 from omissions._arrays.threads import Tally
 from omissions._core.closed.estimates import FORMULAS, estimate_one
@@ -174,18 +174,7 @@ def sensitivity(
     Estimate(missed=11.6667, total=282.667, sd=5.80286)
     """
     ratio = np.asarray(as_parameter(odds_ratio, "odds_ratio", 1e-12, 1e12))
-    counts, _ = two_lists(n_a, n_b, n_ab).checked(invalid, workers)
-    design = resolve(search, None, "auto")
-    (mean, _, sd), tally = _moments(counts, design, workers, invalid)
-    common_shape([mean, ratio])
+    counts = two_lists(n_a, n_b, n_ab)
+    outputs, tally = two_searches(counts, search, None, ratio, "auto", workers, invalid)[0].moments()
     warn_about(tally)
-    # The number missed is Poisson with an uncertain rate, and the odds ratio multiplies that rate.
-    with np.errstate(invalid="ignore", divide="ignore"):
-        rate_variance = np.maximum(sd * sd - mean, 0)
-        if design.shift is not None:  # the same, without the cancellation
-            n_a, n_b, n_ab = counts.columns
-            rate_variance = mean * (mean + (n_a + n_b - 2 * n_ab + 3)) / (n_ab + (design.shift - 3))
-        rate_variance = np.where(np.isinf(sd), np.inf, rate_variance)
-    missed = ratio * mean
-    spread = np.where(ratio == 1, sd, np.sqrt(ratio * ratio * rate_variance + missed))
-    return Estimate(as_result(missed), as_result(counts.found() + missed), as_result(spread))
+    return Estimate(*map(as_result, outputs))

@@ -45,10 +45,11 @@ def posterior(
     """
     counts = two_lists(n_a, n_b, n_ab)
     if is_independent(dependence):
-        return posterior_of(counts, resolve(search, prior, method), workers, invalid, dependence)
+        design = resolve(search, prior, method)
+        return posterior_of(counts, design, workers, invalid, dependence)._heeding(invalid)
     engine, design = two_searches(counts, search, prior, dependence, method, workers, invalid)
     warn_about(without_posterior(engine))
-    return Posterior(engine, design.search, design.prior, dependence)
+    return Posterior(engine, design.search, design.prior, dependence)._heeding(invalid)
 
 
 @adapted(Listed("sizes"), "found")
@@ -83,7 +84,7 @@ def multi_posterior(
     if counts.searchers == 2:
         n_a, n_b, union = counts.checked(invalid, workers)[0].columns
         counts = two_lists(n_a, n_b, n_a + n_b - union)
-    return posterior_of(counts, design, workers, invalid)
+    return posterior_of(counts, design, workers, invalid)._heeding(invalid)
 
 
 def posterior_of(
