@@ -43,7 +43,7 @@ def outcome(first, second):
         {"title": "Anämie und Schlaf bei Leuchtturmwärtern"},
         {"title": f"{TITLE}: a randomised trial", **UNPLACED},
         {"title": TITLE.replace("Anaemia", "Anemia"), **UNPLACED},
-        {"title": TITLE.replace("lighthouse keepers", "light house kepers"), **UNPLACED},
+        {"title": TITLE.replace("lighthouse keepers", "light house keeper"), **UNPLACED},
         {"year": "2021"},
         {"year": "2019", **UNPLACED},
         {"year": "2002"},

@@ -17,7 +17,7 @@ def table(*rows):
 
 def test_each_rule_matches_and_repeats_count_once(compared):
     first = table("10.5555/a,,One,2020", ",11,Two,2020", ",,Three,2020", ",,three.,2020", ",,Four,2020")
-    second = table("10.5555/A,,Uno,2021", "10.5555/b,11,Dos,2020", "10.5555/c,12,THREE,2020", ",,Four,2015")
+    second = table("10.5555/A,,One more,2021", "10.5555/b,11,,2020", "10.5555/c,12,THREE,2020", ",,Four,2015")
     result = compared(first, second)
     assert (result.histories.sizes, both(result.histories), result.near_matches) == ((4, 4), 3, ())
     assert result.matched_by == {"DOI": 1, "PMID": 1, "title and year": 1}
@@ -66,7 +66,7 @@ def test_a_slip_in_the_first_letter_is_found_among_many_titles(compared):
 
 
 def test_different_dois_do_not_merge_through_a_chain(compared):
-    result = compared(table("10.5555/a,11,Tea,2020"), table(",11,Sleep,2020"), table("10.5555/b,,Sleep,2020"))
+    result = compared(table("10.5555/a,11,,2020"), table(",11,Sleep,2020"), table("10.5555/b,,Sleep,2020"))
     assert result.histories.counts == {"001": 1, "110": 1}
 
 

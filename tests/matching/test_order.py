@@ -61,11 +61,9 @@ def test_any_text_can_be_compared(texts):
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.text("abc", max_size=9), st.text("abc", max_size=9))
-def test_letters_in_common_agree_with_the_whole_table(first, second):
-    row = [0] * (len(second) + 1)
-    for letter in first:
-        above, row = row, [0]
-        for place, other in enumerate(second):
-            row.append(above[place] + 1 if letter == other else max(above[place + 1], row[-1]))
-    assert words._in_common(first, second) == row[-1]
+@given(st.text("abc", max_size=4), st.text("abc", max_size=4))
+def test_one_edit_agrees_with_a_list_of_all_edits(first, second):
+    cuts = [(first[:at], first[at:]) for at in range(len(first) + 1)]
+    edits = {left + new + right[lost:] for left, right in cuts for new in ("", *"abc") for lost in (0, 1)}
+    edits |= {left + right[1::-1] + right[2:] for left, right in cuts}
+    assert words.one_edit(first, second) == (second in edits - {first})

@@ -1,5 +1,6 @@
 """Choose the pairs of records that are worth comparing, so that the work grows with the records alone."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
@@ -10,7 +11,7 @@ from omissions._matching.profiles import Profile
 Pair = tuple[int, int]
 
 # In a larger block than this, each record is compared with its neighbours alone.
-_WHOLE_BLOCK = 12
+WHOLE_BLOCK = 12
 _NEIGHBOURS = 4
 _TITLE_END = 24
 _SHORT_END = 6
@@ -21,33 +22,31 @@ def _author(record: Profile) -> str:
     return family[-1] if family else ""
 
 
+def keys(record: Profile) -> tuple[Hashable, ...]:
+    """Its identifiers, the ends of its title, its place, and its author with something more."""
+    author, title, year, page = _author(record), record.title, record.year, record.pages.first
+    return (
+        *(record.identifier, record.doi, record.pmid, record.trial),
+        title[:_TITLE_END],
+        title[-_TITLE_END:],
+        page > 1 and record.volume and (year, record.volume, page),
+        author and page > 1 and (author, page),
+        author and (author, year, title[:_SHORT_END]),
+        author and (author, year, title[-_SHORT_END:], record.volume),
+    )
+
+
 def candidates(records: Sequence[Profile]) -> set[Pair]:
-    """Pairs that share an identifier, an end of the title, a place, or an author and something more.
+    """Pairs that share one of their `keys`.
 
     `records` are sorted, so neighbours in a block have the most alike titles, years and pages.
     """
-    authored = list(zip(records, map(_author, records), strict=True))
-    keys: tuple[Iterable[Hashable], ...] = (
-        (each.identifier for each in records),
-        (each.doi for each in records),
-        (each.pmid for each in records),
-        (each.trial for each in records),
-        (each.title[:_TITLE_END] for each in records),
-        (each.title[-_TITLE_END:] for each in records),
-        (
-            each.pages.first > 1 and each.volume and (each.year, each.volume, each.pages.first)
-            for each in records
-        ),
-        (author and each.pages.first > 1 and (author, each.pages.first) for each, author in authored),
-        (author and (author, each.year, each.title[:_SHORT_END]) for each, author in authored),
-        (author and (author, each.year, each.title[-_SHORT_END:], each.volume) for each, author in authored),
-    )
     pairs: set[Pair] = set()
-    for key in keys:
+    for key in zip(*map(keys, records), strict=True):
         for block in blocks(key):
             pairs.update(within(block))
-            if len(block) > _WHOLE_BLOCK:
-                pairs.update(_by_author(block, lambda number: authored[number][1]))
+            if len(block) > WHOLE_BLOCK:
+                pairs.update(_by_author(block, lambda number: _author(records[number])))
     return pairs
 
 
@@ -62,9 +61,15 @@ def blocks(keys: Iterable[Hashable]) -> list[list[int]]:
 
 
 def within(block: list[int]) -> Iterable[Pair]:
-    if len(block) <= _WHOLE_BLOCK:
+    if len(block) <= WHOLE_BLOCK:
         return combinations(block, 2)
     return (pair for step in range(1, _NEIGHBOURS + 1) for pair in zip(block, block[step:], strict=False))
+
+
+def around(block: list[int], place: int) -> list[int]:
+    """The members with which a record would be compared, if it were sorted in at `place`."""
+    at = bisect_left(block, place)
+    return block[max(0, at - WHOLE_BLOCK) : at + WHOLE_BLOCK]
 
 
 def _by_author(block: list[int], author: Callable[[int], str]) -> Iterator[Pair]:

@@ -1,4 +1,4 @@
-"""Compare the authors, journals, volumes and pages of two records.
+"""Compare the authors and journals of two records.
 
 Each comparison gives `AGREE`, `DIFFER`, or `UNKNOWN` where a field is missing or could be read either way.
 """
@@ -15,24 +15,11 @@ _CACHED = 1 << 14
 _LONGEST_FIELD = 300
 _AUTHORS_COMPARED = 12
 _INITIALS = re.compile(r"\b[A-Z]{1,3}\b")
+_UMLAUT = re.compile(r"(?<=[aou])e")
 _NOT_NAMES = frozenset(
     {
-        "al",
-        "and",
-        "da",
-        "de",
-        "del",
-        "den",
-        "der",
-        "di",
-        "dos",
-        "el",
-        "et",
-        "jr",
-        "la",
-        "others",
-        "van",
-        "von",
+        *("al", "and", "et", "jr", "others"),
+        *("da", "de", "del", "den", "der", "di", "dos", "el", "la", "van", "von"),
     }
 )
 _NOT_PEOPLE = frozenset(
@@ -44,7 +31,7 @@ _NOT_PEOPLE = frozenset(
 )
 
 _JOURNAL_NOTE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_JOURNAL_NAMES = re.compile(r" = | ?: | / | - |\. Conference")
+_JOURNAL_NAMES = re.compile(r" = | ?: | / | - |\. ?Conference")
 _NOT_IN_ABBREVIATIONS = words.SMALL_WORDS | {"d", "de", "der", "des", "di", "et", "fur", "la", "und", "y"}
 _IN_ANY_NAME = frozenset(
     {"annual", "conf", "conference", "int", "international", "j", "journal", "proc", "proceedings"}
@@ -52,34 +39,12 @@ _IN_ANY_NAME = frozenset(
 _STEM = 5
 _ORDINALS = frozenset({"nd", "rd", "st", "th"})
 
-_MOST_ISSUES = 53
-_NUMBER = re.compile(r"[0-9]{1,12}")
-_RANGE = re.compile(r"([0-9]{1,12})[a-z]?(?:\s*[-\u2010-\u2015]+\s*[a-z]{0,4}\s?([0-9]{1,12}))?")
-_ROMAN = re.compile(r"([ivxl]{1,7})\b(?!\s?[0-9])")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = re.compile("|".join(_MONTHS))
-_NO_PAGES = re.compile(
-    r"[0-9]+ ?(?:p|pp|pages)\.?$|[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+/[0-9]+/[0-9]+|10\.[0-9]+/"
-)
-
 
 class Name(NamedTuple):
     """The words that may be a person's family name, and all the words of the name."""
 
     family: tuple[str, ...]
     every: frozenset[str]
-
-
-class Pages(NamedTuple):
-    """`last` is 0 if it is not given. Roman numbers, which start again in each issue, are in `roman`."""
-
-    first: int = 0
-    last: int = 0
-    roman: str = ""
-
-    @property
-    def length(self) -> int:
-        return self.last - self.first + 1 if self.last else 0
 
 
 @lru_cache(_CACHED)
@@ -127,13 +92,18 @@ def _same_person(first: Name, second: Name) -> bool:
     if not (first.every.isdisjoint(second.family) and second.every.isdisjoint(first.family)):
         return True
     ours, theirs = "".join(first.family), "".join(second.family)
-    return ours == theirs or words.slip(ours, theirs)
+    return _transliterated(ours) == _transliterated(theirs) or words.slip(ours, theirs)
+
+
+def _transliterated(family: str) -> str:
+    """Müller loses its dots in one database, and is Mueller in another."""
+    return _UMLAUT.sub("", family)
 
 
 @lru_cache(_CACHED)
 def _journal_names(journal: str) -> tuple[tuple[str, ...], ...]:
     """The whole name and each of its parts, since it may have a subtitle or a second language."""
-    journal = journal[:_LONGEST_FIELD]
+    journal = "" if journal.lower() == "unknown" else journal[:_LONGEST_FIELD]
     bare = _JOURNAL_NOTE.sub("", journal)
     names = (
         tuple(
@@ -193,60 +163,3 @@ def _abbreviates(short: tuple[str, ...], full: tuple[str, ...]) -> bool:
         if not reached:
             return False
     return len(letters) in reached
-
-
-@lru_cache(_CACHED)
-def number(text: str) -> int:
-    """The first number in a volume or an issue, as in "35 Suppl 1"; 0 if there is none."""
-    found = _NUMBER.search(text)
-    return int(found[0]) if found else 0
-
-
-def is_regular_issue(text: str) -> bool:
-    """Whether it counts the issues of one volume. Databases number supplements in many ways, and a journal
-    whose issues run on from year to year does not start its pages again in each.
-    """
-    return len(text) <= 2 and text.isdecimal() and 0 < int(text) <= _MOST_ISSUES
-
-
-def compare_numbers(first: int, second: int) -> int:
-    if not (first and second):
-        return UNKNOWN
-    return AGREE if first == second else DIFFER
-
-
-def compare_volumes(first: int, second: int) -> int:
-    """Some databases give the year as the volume of a journal that has none."""
-    return UNKNOWN if (1900 < first < 2100) != (1900 < second < 2100) else compare_numbers(first, second)
-
-
-@lru_cache(_CACHED)
-def pages(text: str) -> Pages:
-    text = text[:_LONGEST_FIELD].lower().strip('" ')
-    if not text or _NO_PAGES.match(text):
-        return Pages()
-    if roman := _ROMAN.match(text):
-        return Pages(roman=roman[1])
-    # A spreadsheet turns the pages 6-12 into 12-Jun or Jun-12.
-    if (month := _MONTH.search(text)) and (day := number(text)):
-        low, high = sorted((_MONTHS.index(month[0]) + 1, day))
-        return Pages(low, high)
-    if not (found := _RANGE.search(text)):
-        return Pages()
-    # MEDLINE writes 1324-1327 as 1324-7.
-    last = found[1][: max(0, len(found[1]) - len(found[2]))] + found[2] if found[2] else "0"
-    return Pages(int(found[1]), int(last) if int(last) >= int(found[1]) else 0)
-
-
-def compare_pages(first: Pages, second: Pages) -> int:
-    if first.roman and second.roman:
-        return AGREE if first.roman == second.roman else DIFFER
-    if not (first.first and second.first):
-        return UNKNOWN
-    if first.first == second.first:
-        return AGREE
-    # An article that is online first, or has an article number, is often said to start on page 1.
-    if 1 in (first.first, second.first):
-        return UNKNOWN
-    # Two articles share a page at most, so ranges that share more are one range, misprinted.
-    return UNKNOWN if min(first.last, second.last) > max(first.first, second.first) else DIFFER

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import TypeVar
 
-from omissions._matching import fields
+from omissions._matching import fields, places
 from omissions._matching.blocking import Pair
+from omissions._matching.evidence import compare_titles
 from omissions._matching.fields import DIFFER, UNKNOWN
-from omissions._matching.judging import Strength, compare_titles
+from omissions._matching.judging import Strength
 from omissions._matching.profiles import Profile
 from omissions._matching.titles import Likeness
 
@@ -138,8 +139,8 @@ class Items(Groups):
         if links and strength == Strength.PLACE:
             return False
         if (
-            _all_differ(fields.compare_volumes, [x.volume for x in a], [x.volume for x in b])
-            or _all_differ(fields.compare_pages, [x.pages for x in a], [x.pages for x in b])
+            _all_differ(places.compare_volumes, [x.volume for x in a], [x.volume for x in b])
+            or _all_differ(places.compare_pages, [x.pages for x in a], [x.pages for x in b])
             or _all_differ(fields.compare_authors, [x.authors for x in a], [x.authors for x in b])
         ):
             return True
@@ -149,8 +150,8 @@ class Items(Groups):
 def _unlike(a: list[Profile], b: list[Profile]) -> bool:
     """Differences that a direct link can outweigh, but a chain through a sparser record cannot."""
     return (
-        _all_differ(fields.compare_numbers, [x.year for x in a], [x.year for x in b])
-        or _all_differ(fields.compare_numbers, [x.issue for x in a], [x.issue for x in b])
+        _all_differ(places.compare_numbers, [x.year for x in a], [x.year for x in b])
+        or _all_differ(places.compare_numbers, [x.issue for x in a], [x.issue for x in b])
         or _all_differ(fields.compare_journals, [x.journal for x in a], [x.journal for x in b])
         or all(compare_titles(x, y).likeness < Likeness.EXTENDED for x in a for y in b)
     )

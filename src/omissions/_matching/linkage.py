@@ -57,8 +57,8 @@ class Linkage:
         The rules that joined an item's records; no entry for an item of one record.
     doubts : list of Doubt
         The near matches, with none that the others already imply.
-    collective : set of str
-        The DOIs that are on different works.
+    collective : dict
+        The DOIs that are on different works, and the number of titles under each.
     decided : int
         The pairs on which a verdict was applied.
     unused_verdicts : list of Verdict
@@ -83,7 +83,7 @@ class Linkage:
             positions[each].append(position)
         self._profiles = sorted(positions)
         self._positions = [positions[each] for each in self._profiles]
-        self.collective = set() if by_identifier else _collective_dois(self._profiles)
+        self.collective = {} if by_identifier else _collective_dois(self._profiles)
         self.unused_verdicts: list[Verdict] = []
 
         decided = self._locate(verdicts)
@@ -212,10 +212,10 @@ def _own_rule(record: Profile) -> str:
     return next(compress(_KEYED, (record.identifier, record.doi, record.pmid, record.trial, True)))
 
 
-def _collective_dois(records: Sequence[Profile]) -> set[str]:
+def _collective_dois(records: Sequence[Profile]) -> dict[str, int]:
     """The abstracts of a conference, or the chapters of a book, may all be given the volume's DOI."""
     return {
-        records[block[0]].doi
+        records[block[0]].doi: len({records[number].title for number in block} - {""})
         for block in blocking.blocks(record.doi for record in records)
         if any(different_works(records[first], records[second]) for first, second in blocking.within(block))
     }

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from omissions._data import keys
 from omissions._data.records import Reference
-from omissions._matching import fields, titles
+from omissions._matching import places, titles
 
 _ASIDE_KIND = re.compile(r"(?:conference|meeting) abstract|\bconf\b|thes[ie]s|\bthes\b|dissertation", re.I)
 _SUPPLEMENT = re.compile(r"sup|^\s*s\s?\d", re.I)
@@ -23,7 +23,7 @@ class Profile(NamedTuple):
     title: str
     year: int
     volume: int
-    pages: fields.Pages
+    pages: places.Pages
     issue: int
     authors: tuple[str, ...]
     journal: str
@@ -53,8 +53,9 @@ class Profile(NamedTuple):
 
 
 @lru_cache(1 << 14)
-def _is_aside(kind: str, issue: str, page: str) -> bool:
-    return bool(_ASIDE_KIND.search(kind) or _SUPPLEMENT.search(issue) or _SUPPLEMENT.match(page))
+def _is_aside(kind: str, volume: str, issue: str, page: str) -> bool:
+    in_supplement = _SUPPLEMENT.search(issue) or _SUPPLEMENT.match(page) or _SUPPLEMENT.search(volume)
+    return bool(_ASIDE_KIND.search(kind) or in_supplement)
 
 
 def profile(record: Reference, *, undated: bool = False) -> Profile:
@@ -62,9 +63,9 @@ def profile(record: Reference, *, undated: bool = False) -> Profile:
     return Profile(
         titles.key(record.title) if record.title else "",
         int(year if len(year) == 4 and year.isdecimal() else keys.year(year) or 0),
-        fields.number(record.volume),
-        fields.pages(record.pages),
-        fields.number(record.issue),
+        places.volume(record.volume),
+        places.pages(record.pages),
+        places.number(record.issue),
         tuple(record.authors),
         record.journal,
         record.identifier,
@@ -73,7 +74,7 @@ def profile(record: Reference, *, undated: bool = False) -> Profile:
         record.pmid,
         record.trial,
         record.title,
-        fields.is_regular_issue(record.issue),
-        _is_aside(record.kind, record.issue, record.pages[:3]),
+        places.is_regular_issue(record.issue),
+        _is_aside(record.kind, record.volume, record.issue, record.pages[:3]),
         undated,
     )

@@ -1,8 +1,10 @@
 """Compare two titles word by word, once the notes that databases add are gone."""
 
 import re
+from collections.abc import Callable
 from enum import IntEnum
-from itertools import pairwise, permutations, product
+from functools import lru_cache
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from omissions._data import keys
@@ -25,28 +27,34 @@ _NO_NOTE = re.compile(
 )
 _FEWEST_WORDS_BEFORE_NOTE = 2
 
-_BRITISH = re.compile(r"[ao](?=e)|(?<=[a-z]{2}o)u(?=r)|(?<=l)l")
+# What British and American spelling, or a singular and a plural, do not share.
+_SPELLING = re.compile(r"[ao](?=e)|(?<=[a-z]{2}o)u(?=r)|(?<=l)l|(?<=gram)me|(?<=[tb])(re)s?$|s$")
 _NUMBERS = {
     word: str(value)
     for series in ("i ii iii iv v vi vii viii ix x", "one two three four five six seven eight nine ten")
     for value, word in enumerate(series.split(), 1)
 } | {"vs": "versus"}
-_CORRECTIONS = frozenset({"addendum", "correction", "corrigendum", "errata", "erratum", "retraction"})
+# With these a title names a response to a work, and with the next another report of its study.
 _ANSWERS = frozenset(
     {"answer", "comment", "commentary", "comments", "re", "rejoinder", "reply", "respond", "response"}
 )
-# With these a title names another report of the same study.
-_COMPANIONS = frozenset({"extension", "follow", "followup", "plan", "protocol", "secondary", "subgroup"})
-# Words that begin with two of one set are near in spelling, and opposite in meaning.
-_CONTRASTS = (("micro", "macro"), ("intra", "inter", "extra"), ("hyper", "hypo"), ("endo", "exo", "ecto"))
-_ENGLISH = frozenset({"and", "for", "from", "of", "on", "the", "to", "with", "among", "after", "that"})
-_FOREIGN = frozenset({"bei", "con", "da", "dans", "de", "del", "der", "des", "di", "en", "et", "la", "und"})
+_COMPANIONS = frozenset(
+    {
+        *("extension", "follow", "followup", "plan", "protocol", "secondary", "subgroup"),
+        *("addendum", "correction", "corrigendum", "errata", "erratum", "retraction"),
+    }
+)
+_ENGLISH = frozenset({"after", "among", "and", "for", "from", "of", "the", "to", "with"})
+_NOT_ENGLISH = frozenset(
+    {"bei", "com", "con", "da", "dans", "de", "del", "der", "des", "di", "en", "et", "la", "und", "van", "y"}
+)
 
 # The share of their words that two titles must have in common.
 _CLOSE, _RELATED = 0.8, 0.5
 _SHORTEST_STEM, _LONGEST_ENDING = 6, 3
 # No database cuts a title shorter than this.
 _FEWEST_WORDS_CUT = 15
+_LONGEST_PART = 3
 
 
 class Likeness(IntEnum):
@@ -54,18 +62,23 @@ class Likeness(IntEnum):
     RELATED = 1
     CLOSE = 2
     EXTENDED = 3  # One is the other, with words before or after it.
-    RESPELLED = 4
-    EQUAL = 5
+    MISTYPED = 4  # Some words differ by what may be a slip, and may be meant.
+    RESPELLED = 5
+    EQUAL = 6
 
 
 class TitleMatch(NamedTuple):
-    """`shorter` counts the words of the shorter title. The flags say what the difference includes."""
+    """`shorter` counts the words of the shorter title. The flags say what the difference includes.
+
+    `part` is a difference of little but a number, as "Part 2" is.
+    """
 
     likeness: Likeness
     shorter: int
     replaced: bool = False
+    mistyped: bool = False
     number: bool = False
-    correction: bool = False
+    part: bool = False
     answer: bool = False
     companion: bool = False
 
@@ -87,36 +100,69 @@ def key(title: str) -> str:
     return keys.title(without_notes(title))
 
 
-def split(title: str) -> list[str]:
+@lru_cache(1 << 12)
+def _split(title: str) -> list[str]:
     return [_NUMBERS.get(word, word) for word in words.split(without_notes(title))]
 
 
-def is_english(title: list[str]) -> bool:
-    return (not _ENGLISH.isdisjoint(title) or "in" in title[1:-1]) and _FOREIGN.isdisjoint(title)
+def is_translation(title: str) -> bool:
+    """MEDLINE puts a translated title in brackets."""
+    return title.lstrip('"').startswith("[") and without_notes(title).rstrip('. "').endswith("]")
 
 
-def compare(first: list[str], second: list[str]) -> TitleMatch:
-    """How alike two titles are that have been `split`, and are not equal."""
-    ours, theirs = _without_slips(_unexplained(first, second), _unexplained(second, first))
+def quotes(title: str, original: str) -> bool:
+    """Whether a database has put the `original` after a translation."""
+    note = title[len(without_notes(title)) : _LONGEST_TITLE].strip("[]; ")
+    return len(_split(original)) > _FEWEST_WORDS_BEFORE_NOTE and key(original) in keys.title(note)
+
+
+def in_two_languages(first: str, second: str) -> bool:
+    """Whether they plainly are. A title whose language cannot be told may be in the other's."""
+    languages = {_language(first), _language(second)}
+    return is_translation(first) != is_translation(second) or languages == {"English", "other"}
+
+
+def _language(title: str) -> str:
+    """Databases translate into English, so no other language need be told from the rest."""
+    split = _split(title)
+    if 2 * sum(word.isascii() for word in split) < len(split):
+        return "other"
+    english, other = (not small.isdisjoint(split) for small in (_ENGLISH, _NOT_ENGLISH))
+    return "" if english == other else "English" if english else "other"
+
+
+def equal(first: str, second: str) -> TitleMatch:
+    """The match of two titles that have one `key`. Not every script puts spaces between words."""
+    lengths = (each.count(" ") + 1 if each.isascii() else len(_split(each)) for each in (first, second))
+    return TitleMatch(Likeness.EQUAL, min(lengths))
+
+
+def compare(one: str, other: str) -> TitleMatch:
+    """How alike two titles are that are not equal."""
+    first, second = _split(one), _split(other)
+    lacking = _without(_one_spelling, _unexplained(first, second), _unexplained(second, first))
+    ours, theirs = _without(_one_slip, *lacking)
     differing = ours | theirs
     sizes = [len(set(title) - words.SMALL_WORDS) or 1 for title in (first, second)]
     shared = 1 - (len(ours) + len(theirs)) / sum(sizes)
-    if not differing:
-        likeness = Likeness.CLOSE if _is_reordered(first, second) else Likeness.RESPELLED
-    elif not (ours and theirs) and _at_an_end(
-        first if ours else second, differing, second if ours else first
-    ):
+    longer, shorter = (first, second) if ours else (second, first)
+    reordered = not differing and _is_reordered(first, second)
+    if not (differing or reordered):
+        likeness = Likeness.MISTYPED if any(lacking) else Likeness.RESPELLED
+    elif differing and not (ours and theirs) and _at_an_end(longer, differing, shorter):
         likeness = Likeness.EXTENDED
     elif shared >= _CLOSE:
         likeness = Likeness.CLOSE
     else:
         likeness = Likeness.RELATED if shared >= _RELATED else Likeness.UNLIKE
+    number = any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in differing)
     return TitleMatch(
         likeness,
         min(len(first), len(second)),
-        replaced=bool(ours and theirs),
-        number=any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in differing),
-        correction=not _CORRECTIONS.isdisjoint(differing),
+        replaced=bool(ours and theirs) or reordered,
+        mistyped=any(lacking) and lacking != (ours, theirs),
+        number=number,
+        part=number and (likeness != Likeness.EXTENDED or len(longer) - len(shorter) <= _LONGEST_PART),
         answer=not _ANSWERS.isdisjoint(differing),
         companion=not _COMPANIONS.isdisjoint(differing),
     )
@@ -142,42 +188,23 @@ def _is_cut(title: list[str], other: list[str]) -> bool:
     )
 
 
-def _without_slips(ours: set[str], theirs: set[str]) -> tuple[set[str], set[str]]:
-    """The words of each that are not a word of the other, spelled another way."""
-    pairs = [
-        (one, other)
-        for one, other in product(ours, theirs)
-        # A slip leaves the start or the end of a word as it was.
-        if (one[:2] == other[:2] or one[-2:] == other[-2:]) and _one_word(_american(one), _american(other))
-    ]
+def _without(same: Callable[[str, str], bool], ours: set[str], theirs: set[str]) -> tuple[set[str], set[str]]:
+    """The words of each that are not the `same` as a word of the other."""
+    pairs = [(one, other) for one, other in product(ours, theirs) if same(one, other)]
     return ours - {one for one, _ in pairs}, theirs - {other for _, other in pairs}
 
 
-def _one_word(first: str, second: str) -> bool:
-    if first == second:
-        return True
-    if _contrasts(first, second):
-        return False
-    if words.slip(first, second):
-        return True
-    # As in "effusions" and "effusing".
+def _one_spelling(first: str, second: str) -> bool:
+    return _american(first) == _american(second)
+
+
+def _one_slip(first: str, second: str) -> bool:
+    """A letter lost, two swapped, or another ending. A changed letter too often makes another word."""
     stem = max(len(first), len(second)) - _LONGEST_ENDING
-    return stem >= _SHORTEST_STEM and first[:stem] == second[:stem] and not first.isdigit()
-
-
-def _contrasts(first: str, second: str) -> bool:
-    """As do "intraobserver" and "interobserver", or "Zambia" and "Gambia"."""
-    if first[0] != second[0] and first[1:] == second[1:] and first.isascii() and second.isascii():
-        return True
-    # Two more letters inside a word make "prednisolone" of "prednisone".
-    short, long = sorted((first, second), key=len)
-    if long.isascii() and any(long[:at] + long[at + 2 :] == short for at in range(1, len(long) - 2)):
-        return not long.startswith(short)
-    return any(
-        first.startswith(one) and second.startswith(other)
-        for prefixes in _CONTRASTS
-        for one, other in permutations(prefixes, 2)
-    )
+    if stem >= _SHORTEST_STEM and first[:stem] == second[:stem]:
+        return not first.isdigit()
+    first, second = _american(first), _american(second)
+    return words.slip(first, second) and (len(first) != len(second) or sorted(first) == sorted(second))
 
 
 def _is_reordered(first: list[str], second: list[str]) -> bool:
@@ -187,8 +214,10 @@ def _is_reordered(first: list[str], second: list[str]) -> bool:
     return len(ours) == len(theirs) and f" {' '.join(ours)} " not in f" {' '.join(theirs + theirs)} "
 
 
+@lru_cache(1 << 12)
 def _american(word: str) -> str:
-    return _BRITISH.sub("", word).replace("z", "s") if len(word) > 4 else word
+    spelled = word.replace("z", "s").replace("sulph", "sulf")
+    return _SPELLING.sub(lambda part: "er" if part[1] else "", spelled) if len(word) > 4 else word
 
 
 def _at_an_end(title: list[str], extra: set[str], shorter: list[str]) -> bool:

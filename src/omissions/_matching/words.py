@@ -9,7 +9,7 @@ from omissions._data import keys
 _WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]|[0-9]+|[^\W0-9_\u3040-\u30ff\u3400-\u9fff]+")
 # An export writes "?" for a letter that its encoding lacks.
 _INSIDE_WORD = re.compile("(?<=[a-z])['\u2019?]+(?=[a-z])")
-_LONGEST_WORD = 60
+_SHORTEST_MISTYPED = 5
 
 SMALL_WORDS = frozenset({"a", "an", "and", "at", "by", "for", "from", "in", "of", "on", "the", "to", "with"})
 
@@ -24,24 +24,22 @@ def split(text: str) -> list[str]:
 
 
 def slip(first: str, second: str) -> bool:
-    """Whether two different words are likely to be one, mistyped or inflected."""
+    """Whether two different words may be one, mistyped. "Atypical" is not "typical"."""
+    short, long = sorted((first, second), key=len)
+    return (
+        len(long) >= _SHORTEST_MISTYPED and long[1:] != short and not long.isdigit() and one_edit(short, long)
+    )
+
+
+def one_edit(first: str, second: str) -> bool:
+    """Whether one character is added, lost or changed, or two neighbours are swapped."""
     short, long = (first, second) if len(first) <= len(second) else (second, first)
-    allowed = 2 if len(long) >= 6 else 1
-    if not 5 <= len(long) <= min(len(short) + allowed, _LONGEST_WORD) or long.isdigit():
+    if len(long) - len(short) > 1 or short == long:
         return False
-    # "Unstable" is not "stable", nor "female" "male". The second test only saves time.
-    if long.endswith(short) or len(set(short).symmetric_difference(long)) > allowed:
-        return False
-    return len(short) + len(long) - 2 * _in_common(short, long) <= allowed
-
-
-def _in_common(first: str, second: str) -> int:
-    """The length of the longest common subsequence, with a row of its table in the bits of a number."""
-    places: dict[str, int] = {}
-    for place, letter in enumerate(first):
-        places[letter] = places.get(letter, 0) | 1 << place
-    row = full = (1 << len(first)) - 1
-    for letter in second:
-        hits = row & places.get(letter, 0)
-        row = ((row + hits) | (row - hits)) & full
-    return len(first) - row.bit_count()
+    at = 0
+    while at < len(short) and short[at] == long[at]:
+        at += 1
+    if len(short) < len(long):
+        return short[at:] == long[at + 1 :]
+    swapped = short[at : at + 2] == long[at : at + 2][::-1]
+    return short[at + 1 + swapped :] == long[at + 1 + swapped :]
