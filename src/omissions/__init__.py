@@ -34,7 +34,7 @@ _ON_USE = {
     "Reference": "_data.records",
     "References": "_data.records",
     "Removals": "_data.removals",
-    "Report": "_reports.report",
+    "Report": "_requests.report",
     "compare": "_models.compare",
     "extrapolate": "_models.extrapolate",
     "fit": "_models.fit",
@@ -43,7 +43,8 @@ _ON_USE = {
     "plan_check": "_models.guarantees",
     "read_histories": "_files.histories.read",
     "read_references": "_files.references.read",
-    "report": "_reports.report",
+    "read_study": "_requests.report",
+    "report": "_requests.report",
 }
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ if TYPE_CHECKING:
     from omissions._models.extrapolate import extrapolate
     from omissions._models.fit import fit
     from omissions._models.guarantees import guarantee, plan_check
-    from omissions._reports.report import Report, report
+    from omissions._requests.report import Report, read_study, report
     from omissions._results.comparison import Comparison
     from omissions._results.extrapolation import Extrapolation
     from omissions._results.fit import Fit
@@ -126,6 +127,7 @@ __all__ = [
     "priors",
     "read_histories",
     "read_references",
+    "read_study",
     "report",
     "sensitivity",
     "show_config",

@@ -10,6 +10,7 @@ from omissions._errors import ConvergenceWarning, UndefinedWarning
 from omissions._models.compare import compared
 from omissions._models.findability import Findability, equal_findability
 from omissions._models.paper.design import Design
+from omissions._options import option
 from omissions._reports import answers
 from omissions._reports.answers import Answer, TrackRecord
 from omissions._reports.settings import Settings
@@ -101,7 +102,7 @@ class Analysis:
 
 def analyse(study: Study, settings: Settings) -> Analysis:
     if study.strata and settings.odds_ratio is not None:
-        raise ValueError(f"{settings.hints.odds_ratio} is for one table, and not for strata")
+        raise ValueError(f"{option('odds_ratio')} is for one table, and not for strata")
     with warnings.catch_warnings():
         # The report's notes say what these would.
         warnings.simplefilter("ignore", UndefinedWarning)

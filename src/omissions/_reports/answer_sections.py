@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from omissions._options import option
 from omissions._reports.analysis import Analysis
 from omissions._reports.answer_plot import HEIGHT, plot_answers
 from omissions._reports.answers import Answer
@@ -193,4 +194,4 @@ def _narrowing(analysis: Analysis) -> str:
 
 
 def _with_a_prior(analysis: Analysis) -> str:
-    return analysis.settings.hints.with_a_prior.partition(",")[0]
+    return f"with {option('prior')}"

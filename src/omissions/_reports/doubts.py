@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from omissions._options import option
 from omissions._reports.analysis import Analysis
 from omissions._reports.wording import amount, counted, sentence, series, whole
 from omissions._results.note import Note
@@ -58,7 +59,7 @@ def _of_independent(analysis: Analysis) -> Iterator[Note]:
         text = "The interval ends at the prior's upper limit, so check that the total cannot be larger."
         yield Note("at_prior_limit", text)
     elif analysis.lists == 2 and analysis.n_ab < _SMALL_OVERLAP:
-        another = analysis.settings.hints.another_prior
+        another = f"try another with {option('prior')}"
         yield Note("small_overlap", f"With so small an overlap the answer leans on the prior; {another}.")
 
 
@@ -89,7 +90,7 @@ def _near(analysis: Analysis) -> Note | None:
     if matched is None or not matched.near_matches:
         return None
     pairs = counted(len(matched.near_matches), "near match was", "near matches were")
-    advice = analysis.settings.hints.judge_near_matches
+    advice = analysis.settings.near_match_advice
     return Note("near_matches", f"{pairs} not merged. {_effect_of_merging(analysis)} {advice}")
 
 

@@ -1,24 +1,13 @@
 """What a user asks a report to assume."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from omissions._models.paper.design import Design, Detection, Prior, Search, resolve
-from omissions._results.row_notes import WITH_A_PRIOR
+from omissions._options import option
 
 if TYPE_CHECKING:
     from omissions._models.model import Model
-
-
-@dataclass(frozen=True)
-class Hints:
-    """How messages name the things that a user can change. Each front end may give its own words."""
-
-    search: str = "search"
-    odds_ratio: str = "odds_ratio"
-    with_a_prior: str = WITH_A_PRIOR
-    another_prior: str = "try another"
-    judge_near_matches: str = "Decide whether each pair is one item, and match the lists again."
 
 
 @dataclass(frozen=True)
@@ -62,13 +51,12 @@ class Settings:
     pool: bool = False
     title: str = ""
     near_match_advice: str = "Decide whether each pair is one item, and match the lists again."
-    hints: Hints = field(default_factory=Hints)
     command: str = ""
 
     def __post_init__(self) -> None:
         if self.odds_ratio is not None and not (self._is_plain and self.prior_is_default):
             raise ValueError(
-                f"{self.hints.odds_ratio} works only with the default prior and exhaustive or fixed "
+                f"{option('odds_ratio')} works only with the default prior and exhaustive or fixed "
                 "searchers; leave out the prior and any searcher's chance of detection"
             )
 
@@ -102,10 +90,10 @@ class Settings:
         """The design with its defaults applied. It is an error if the settings do not suit so many lists."""
         if self.odds_ratio is not None and lists > 2:
             raise ValueError(
-                f"{self.hints.odds_ratio} is for two lists; with more, see the report's calibrated figures"
+                f"{option('odds_ratio')} is for two lists; with more, see the report's calibrated figures"
             )
         if self._searchers not in (None, lists):
             raise ValueError(
-                f"{self.hints.search} describes {self._searchers} searches, but there are {lists} lists"
+                f"{option('search')} describes {self._searchers} searches, but there are {lists} lists"
             )
         return resolve(self.search, self.prior, "auto", lists)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import omissions as om
+from omissions._options import option
 from omissions._reports.settings import Settings
 from omissions._results.note import Note
 from omissions._results.row_notes import cause_codes, most_allowed, row_notes
@@ -44,7 +45,7 @@ class Summary:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return row_notes(self.settings.hints.with_a_prior)
+        return row_notes(f"with {option('prior', ...)}")
 
     def row(self, position: int = 0) -> tuple[dict[str, float], Note]:
         """The values of one row, and its note."""

@@ -1,26 +1,83 @@
-"""Write a report wherever the flags ask."""
+"""Work out a request, and write its report wherever the flags ask."""
 
 import argparse
-from pathlib import Path
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
+from omissions._extras import require
 from omissions._files.atomic import atomic_output
+from omissions._files.outputs import check_outputs
+from omissions._options import naming_options
 from omissions._reports import figures, layout
-from omissions._reports.report import Report
 from omissions._reports.settings import Settings
 from omissions._reports.strict_json import to_json
 from omissions._reports.study import Study
+from omissions._requests import answer, saved
+from omissions._requests.naming import in_the_command
+from omissions._requests.report import Report
+from omissions._requests.request import Request, Word, exists
 from omissions.cli.console import say, show
 from omissions.cli.progress import showing_progress
 
 
-def outputs(args: argparse.Namespace) -> dict[str, Path | None]:
-    """The files that `deliver` writes, for `check_outputs`."""
-    return {"--plot": args.plot, "--html": args.html}
+@contextmanager
+def prepared(
+    request: Request, args: argparse.Namespace, outputs: Mapping[str, Any] | None = None
+) -> Iterator[tuple[Request, Settings]]:
+    """Refuse a run that cannot finish before any work is done, and save the study once it has finished."""
+    with naming_options(in_the_command(request.command)):
+        settings = answer.settings_of(request, command=args.command_line)
+        if args.plot is not None:
+            require("matplotlib", "--plot")
+        on_disk = [file for file in request.files() if isinstance(file, str)]
+        for file in filter(saved.is_study, on_disk):
+            raise ValueError(f"{file} is a saved study. Open it with: omissions open {file}")
+        written = {**dict(_new_sheets(request)), **(outputs or {}), "--plot": args.plot, "--html": args.html}
+        check_outputs(on_disk, written | {"--save": args.save})
+        check_outputs([getattr(args, "study", None)], written)
+        if args.save is not None:
+            request = _with_pipes_held(request)
+        yield request, settings
+        if args.save is not None:
+            saved.save(request, args.save)
 
 
-def deliver(study: Study, settings: Settings, args: argparse.Namespace) -> None:
+def _new_sheets(request: Request) -> Iterator[tuple[str, Word]]:
+    for keyword in ("decisions", "recheck"):
+        for word in request.given.get(keyword, ()):
+            if request.is_file(keyword, word) and not exists(word):
+                yield f"--{keyword}", word
+
+
+def _with_pipes_held(request: Request) -> Request:
+    """A pipe can be read only once, and the study needs it too."""
+
+    def held(file: Word) -> Word:
+        is_pipe = file == "-" or (exists(file) and not (os.path.isfile(file) or os.path.isdir(file)))
+        return saved.held(file) if is_pipe else file
+
+    if request.command == "counts":
+        return request
+    given = {
+        keyword: tuple(held(word) if request.is_file(keyword, word) else word for word in words)
+        for keyword, words in request.given.items()
+    }
+    return replace(request, inputs=tuple(map(held, request.inputs)), given=given)
+
+
+def perform(request: Request, args: argparse.Namespace) -> None:
+    with prepared(request, args) as (request, settings):
+        with showing_progress():
+            study = answer.study_of(request)
+        deliver(request, study, settings, args)
+
+
+def deliver(request: Request, study: Study, settings: Settings, args: argparse.Namespace) -> None:
     with showing_progress():
-        report = Report(study, settings)
+        report = Report(study, answer.with_checks(settings, request, study))
     if args.plot is not None:
         with atomic_output(args.plot) as stream:
             figures.save(layout.for_a_plot(report._analysis), stream, args.plot.suffix[1:].lower())
@@ -29,6 +86,6 @@ def deliver(study: Study, settings: Settings, args: argparse.Namespace) -> None:
     if not args.json:
         show(str(report))
         return
-    for note in report._doubts.data:
+    for note in report._analysis.data_notes:
         say("warning", note)
     show(to_json(report.to_dict()))

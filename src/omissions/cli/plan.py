@@ -6,7 +6,8 @@ import omissions as om
 from omissions._models.planning import smallest_cell
 from omissions._reports.strict_json import to_json
 from omissions._reports.wording import amount, paragraph, stated_percent, whole
-from omissions.cli.options import Subparsers, add_level_and_json, count, fraction
+from omissions._requests.spellings import parse_count, parse_fraction
+from omissions.cli.options import Subparsers, explained
 
 # With fewer items expected in a cell, the plan's normal approximation can fail; see docs/calibration.md.
 _SMALL_CELL = 5
@@ -23,12 +24,14 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         description="Work out how many items two searches must find to reach a given accuracy.",
         epilog="Example: omissions plan --total 1000 --accuracy 0.25",
     )
+    count, fraction = explained(parse_count), explained(parse_fraction)
     parser.add_argument("--total", type=count, required=True, help="a guess at the total; err high")
     parser.add_argument(
         "--accuracy", type=fraction, required=True, help="relative error to stay within, such as 0.25"
     )
     parser.add_argument("--n-a", type=count, help="size of search A, if settled (default: the same as B)")
-    add_level_and_json(parser)
+    parser.add_argument("--level", type=fraction, default=0.95, help="chance of doing so (default: 0.95)")
+    parser.add_argument("--json", action="store_true", help="write JSON")
     return parser
 
 

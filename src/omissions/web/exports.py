@@ -19,8 +19,8 @@ from omissions._matching.match import match
 from omissions._matching.matched import Matched, NearMatch
 from omissions._progress import announce
 from omissions._reports import study
-from omissions._reports.design_spellings import parse_include
 from omissions._reports.wording import counted, printable
+from omissions._requests.spellings import parse_include
 from omissions._results.note import Note
 from omissions.web import views
 from omissions.web.form import SHEET, Form, Upload, argument, flag

@@ -11,13 +11,12 @@ from omissions._files.source import Held
 from omissions._models.compare import one_level
 from omissions._models.model_spellings import parse_model, with_covariates
 from omissions._models.prior_spellings import parse_prior
-from omissions._reports.design_spellings import parse_search
-from omissions._reports.settings import Hints, Settings
+from omissions._reports.settings import Settings
 from omissions._reports.wording import command_line
+from omissions._requests.spellings import parse_search
 
 SHEET = "decisions.xlsx"
 
-_HINTS = Hints(search="the design", judge_near_matches="Decide whether each pair is one item.")
 _COUNTS = {"n_a": "the first search", "n_b": "the second search", "n_ab": "both searches"}
 _LAYOUT = ("shape", "lists", "count", "id", "occasion", "groups", "covariates", "by")
 # For each command, the flags that take a value and those that are switches. Each has a field of its name.
@@ -88,7 +87,7 @@ class Form:
             dependence=flags["dependence"],
             models=with_covariates(tuple(map(parse_model, models)), covariates),
             compare=bool(self.get("compare")),
-            hints=_HINTS,
+            near_match_advice="Decide whether each pair is one item.",
             command=command_line([self.kind, *inputs, *words]),
         )
 

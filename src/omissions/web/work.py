@@ -13,11 +13,11 @@ from omissions._files.tables.reading import CountTable
 from omissions._files.tables.writing import choose_writer
 from omissions._progress import announce
 from omissions._reports import html, layout, study
-from omissions._reports.report import Report
 from omissions._reports.settings import Settings
 from omissions._reports.tables import page
 from omissions._reports.tables.estimates import Estimates
 from omissions._reports.wording import counted, printable, series
+from omissions._requests.report import Report
 from omissions.web import views
 from omissions.web.exports import Exports
 from omissions.web.form import Form, argument

@@ -1,0 +1,1 @@
+"""What a user asks for, whether in the command, on the page, in Python or through a saved study."""

@@ -1,0 +1,54 @@
+"""`omissions open`: go on with a study that was saved."""
+
+import argparse
+import os
+
+from omissions._requests import saved
+from omissions._requests.options import OPTIONS, options_of
+from omissions.cli import lists, output, table
+from omissions.cli.options import Subparsers, add_options, add_outputs, typed
+
+# The first row of a keyword stands for all that have it.
+_OPTIONS = {entry.keyword: entry for entry in reversed(OPTIONS)}
+_OWN_OUTPUTS = {"matches": "lists", "export": "lists", "output": "table"}
+
+
+def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
+    parser = subparsers.add_parser(
+        "open",
+        help="go on with a study that was saved",
+        description="Give the report of a saved study. A flag replaces what the study says, but --decisions "
+        "adds to it. The file changes only if you --save it again.",
+        epilog="Example: omissions open review.omissions --html report.html",
+    )
+    parser.add_argument("study", metavar="FILE", help="a study from --save, or from the web page")
+    parser.add_argument(
+        "--add",
+        action="append",
+        default=[],
+        metavar="[LIST=]FILE",
+        help="add an export, as a search of its own or as more of a list in the study; may be repeated",
+    )
+    add_options(parser, reversed(_OPTIONS.values()), "lists")
+    group = add_outputs(parser)
+    lists.add_outputs(group)
+    table.add_outputs(group)
+    return parser
+
+
+def run(args: argparse.Namespace) -> None:
+    request = saved.load(args.study)
+    changes = typed(args, _OPTIONS)
+    stray = [_OPTIONS[keyword].flag for keyword in changes if keyword not in options_of(request.command)]
+    stray += [
+        f"--{name}" for name, own in _OWN_OUTPUTS.items() if getattr(args, name) and own != request.command
+    ]
+    if stray:
+        raise ValueError(
+            f"{stray[0]} does not apply to {args.study}, which is from omissions {request.command}"
+        )
+    for text in args.add:
+        of, _, file = ("", "", text) if os.path.exists(text) or "=" not in text else text.partition("=")
+        request = saved.with_more(request, file, of or None)
+    perform = {"lists": lists.perform, "table": table.perform}.get(request.command, output.perform)
+    perform(saved.with_changes(request, changes), args)
