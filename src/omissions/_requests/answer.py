@@ -79,9 +79,7 @@ def with_checks(settings: Settings, request: Request, study: Study) -> Settings:
         if rest is None and study.matched is not None:
             rest = len(study.matched._rest) or None
         if rest is None:
-            raise ValueError(
-                f"a recheck needs the number of records from which it was drawn. Give it with {option('rest')}"
-            )
+            raise ValueError(f"a recheck needs {option('rest')}: how many records it was drawn from")
         detection = settings.detection or 1.0
         made.append(checks.Recheck(size=recheck[1], relevant=recheck[0], rest=rest, detection=detection))
     return replace(settings, checks=tuple(made))

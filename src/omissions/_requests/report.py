@@ -71,7 +71,7 @@ class Report:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Keep the study in one file, with its inputs, settings, verdicts and checks.
 
-        `read_study`, `omissions open` and the web page open it. A failed save leaves any older file as it was.
+        `read_study`, `omissions open` and the web page open it. A failed save loses no older file.
         """
         if self._source is None:
             raise ValueError("only a report from report or read_study can be saved")

@@ -1,220 +1,238 @@
 // Joins the form to the server, and the server's replies to the page.
 
-import { $, say } from "./dom.js";
-import { Pairs } from "./pairs.js";
+import { Desk } from "./desk.js";
+import { $, make, say } from "./dom.js";
+import { Unfinished } from "./fields.js";
 import * as picking from "./picking.js";
 import * as results from "./results.js";
 import * as server from "./server.js";
-import { Shelf } from "./shelf.js";
+import * as tabs from "./tabs.js";
 
 // In milliseconds: a pause in typing.
 const PAUSE = 350;
-const WANTED = {
-  counts: "Type the three counts, or load an example.",
-  lists: "Add an export from each search, or load an example.",
-  histories: "Add a file that says which lists found each item, or load an example.",
-  table: "Add a table of counts, or load an example.",
-};
 
-const form = $("form");
-const fields = form.elements;
-const kind = () => fields.kind.value;
-const shelves = { lists: new Shelf(true, ask), histories: new Shelf(false, ask), table: new Shelf(false, ask) };
-const pairs = new Pairs(ask);
-// How to read the files is remembered for each kind of data, since it describes that kind's files.
-const readingOf = {};
-const readingFields = [...$("reading").querySelectorAll("[name]")];
-let shownKind = kind();
-let running, typing;
 const about = await server.about();
+const desks = Object.fromEntries(about.kinds.map((kind) => [kind.name, new Desk(kind, ask)]));
+let desk, running, typing;
 
-const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "yes" : "") : field.value);
-
-function setValue(field, value = "") {
-  if (field.type === "checkbox") field.checked = Boolean(value);
-  else field.value = value;
+function turnTo(name) {
+  desk = desks[name];
+  $("form").elements.kind.value = name;
+  say($("credit"), "");
+  say($("refused"), "");
+  results.waiting(desk.kind.wanted);
+  tabs.choose("answer");
+  desk.show();
 }
 
-function arrange() {
-  if (shownKind !== kind()) {
-    readingOf[shownKind] = readingFields.map(valueOf);
-    readingFields.forEach((field, place) => setValue(field, readingOf[kind()]?.[place]));
-    shownKind = kind();
-    say($("credit"), "");
-    say($("refused"), "");
-    results.waiting(WANTED[kind()]);
-  }
-  for (const each of form.querySelectorAll("[data-kinds]")) each.hidden = !each.dataset.kinds.includes(kind());
-  for (const each of form.querySelectorAll("[data-prior]")) each.hidden = each.dataset.prior !== fields.prior.value;
-  shelves[kind()]?.draw();
+/** Give up earlier work. */
+function restart() {
+  clearTimeout(typing);
+  running?.abort();
+  return (running = new AbortController()).signal;
 }
 
-function showPairs() {
-  $("near").hidden = kind() !== "lists" || !pairs.byKey.size;
-  pairs.draw();
-}
-
-/** What is still to be filled in, if anything. */
-function lacking(uploads) {
-  const empty = (name) => !fields[name].value.trim();
-  if (kind() === "counts" ? ["n_a", "n_b", "n_ab"].some(empty) : !uploads.length) return WANTED[kind()];
-  if (fields.prior.value === "uniform" && empty("high")) return "Fill in the greatest total, under Assumptions.";
-  if (fields.prior.value === "lognormal" && empty("guess")) return "Fill in your guess, under Assumptions.";
-  return "";
-}
-
-function describe(uploads, download) {
-  const named = [...form.querySelectorAll("[name]:not([type=radio])")].filter((each) => !each.closest("[hidden]"));
-  return {
-    kind: kind(),
-    download,
-    fields: Object.fromEntries(named.map((field) => [field.name, valueOf(field)])),
-    verdicts: kind() === "lists" ? pairs.verdicts() : {},
-    uploads: uploads.map(({ name, folder, final, files }) => ({ name, folder, final, paths: files.map((f) => f.path) })),
-  };
-}
-
-/** Ask for the answer to the form as it stands, or for one of its files. Earlier work is given up. */
+/** Ask for the answer to the form as it stands, or for one of its files. */
 async function ask(download = "") {
   // Otherwise an answer that is out of date would be left on show.
   if (download && $("results").classList.contains("stale")) await ask();
-  clearTimeout(typing);
-  running?.abort();
-  const { signal } = (running = new AbortController());
-  const shelf = shelves[kind()];
-  const uploads = shelf?.uploads() ?? [];
-  const request = describe(uploads, download);
+  const signal = restart();
+  const uploads = desk.shelf.uploads();
   const warnings = [];
-  showPairs();
-  if (lacking(uploads)) {
-    results.end();
-    return results.waiting(lacking(uploads));
-  }
-  results.begin(!download);
+  desk.refresh();
   try {
+    const form = { ...desk.describe(uploads), download };
+    results.begin(!download);
     const blobs = uploads.flatMap((upload) => upload.files.map((file) => file.blob));
-    for await (const event of server.work(request, blobs, signal)) {
+    for await (const event of server.work(form, blobs, signal)) {
       if (signal.aborted) return;
       if (event.progress) results.progress(event.progress);
       if (event.warning) warnings.push(event.warning);
-      if (event.read) onRead(shelf, uploads[event.read.upload].entry, event.read);
+      if (event.read) onRead(uploads[event.read.upload].entry, event.read);
+      if (event.reviewers) desk.reviewers.offer(event.reviewers);
+      // The boxes can be read only once the server has said what the files hold.
+      if (event.again || (event.reviewers && String(desk.reviewers.get()) !== String(form.given.include ?? ""))) {
+        return ask(download);
+      }
       if (event.waiting) results.waiting(event.waiting);
-      if (event.again) return ask();
-      if (event.download) results.save(event.download, event.blob);
-      if (event.download?.startsWith("decisions")) pairs.unsaved = false;
+      if (event.question) askAbout(uploads[event.question.upload].entry);
+      if (event.download) onDownload(event);
       if (event.result) {
-        if (event.result.pairs) pairs.update(event.result.pairs);
+        desk.pairs.update(event.result.pairs ?? []);
         results.show(event.result, warnings, ask);
-        results.explainCommand(uploads, Object.keys(request.verdicts).length);
-        showPairs();
+        results.explainCommand(uploads, Object.keys(form.verdicts).length);
+        desk.pairs.draw();
       }
     }
   } catch (error) {
     if (signal.aborted) return;
-    results.failure(error.message, Boolean(download));
-    if (shelf && !shelf.many && !download) shelf.tell(shelf.chosen, { text: "It gave no answer. The message says why." });
-    if (error.message === server.STOPPED) results.offer("Try again", ask);
-    offerHelp(error.message, shelf?.many ? null : shelf?.chosen);
+    if (error instanceof Unfinished) results.waiting(error.message);
+    else onFailure(error.message, download);
   }
   if (!signal.aborted) results.end();
 }
 
-function onRead(shelf, entry, read) {
-  if (read.pairs) {
-    const opposed = pairs.adopt(read.pairs);
-    shelf.remove(entry);
-    shelf.draw();
-    say($("credit"), `Decisions taken from ${entry.name}: ${read.pairs.length - opposed}.`);
-    if (opposed) {
-      say($("refused"), `${entry.name} contradicts ${opposed} of the decisions below. Those were left as they were, so check them.`);
+function onFailure(text, download) {
+  const { shelf } = desk;
+  results.failure(text, Boolean(download) && !$("result").hidden);
+  if (!shelf.many && shelf.chosen && !download) shelf.tell(shelf.chosen, { text: "It gave no answer. The message says why." });
+  if (text === server.STOPPED) results.offer("Try again", () => ask(download));
+  openFieldsIn(text);
+  const other = about.kinds.find((kind) => kind !== desk.kind && text.includes(`“${kind.title}”`));
+  if (!other || !shelf.entries.length) return;
+  results.offer(`Open it as “${other.title}”`, () => {
+    for (const entry of shelf.many ? [...shelf.entries] : [shelf.chosen]) {
+      shelf.remove(entry);
+      desks[other.name].shelf.add({ ...entry, read: null, role: "" });
     }
-  } else shelf.tell(entry, read);
-  if (read.error) offerHelp(read.error, null);
-}
-
-/** Messages name the command's flags, and the command that suits a file. The page has both. */
-function offerHelp(text, entry) {
-  if (/--[a-z]/.test(text)) $("reading").open = true;
-  const other = text.match(/omissions (table|histories|lists)/)?.[1];
-  if (!entry || !other || other === kind()) return;
-  results.offer(`Open it as “${form.querySelector(`[name=kind][value=${other}] + b`).textContent}”`, () => {
-    shelves[kind()].remove(entry);
-    shelves[other].add({ ...entry, read: null });
-    fields.kind.value = other;
-    arrange();
+    turnTo(other.name);
     ask();
   });
 }
 
-async function add(picked, shelf = shelves[kind()]) {
+/** A message names a field by its label. */
+function openFieldsIn(text) {
+  for (const field of desk.fields.fields) {
+    if (text.includes(`“${field.label}”`)) field.element.closest("details")?.setAttribute("open", "");
+  }
+}
+
+function onRead(entry, read) {
+  const { shelf, pairs } = desk;
+  if (read.pairs) {
+    const opposed = pairs.adopt(read.pairs);
+    shelf.remove(entry);
+    say($("credit"), `Decisions taken from ${entry.name}: ${read.pairs.length - opposed}.`);
+    if (opposed) {
+      say($("refused"), `${entry.name} contradicts ${opposed} of the decisions on the page. Those were left as they were, so check them.`);
+    }
+  } else if (read.sheet) {
+    const replace = (old) => confirm(`${old.name} has judgements that ${entry.name} lacks. Use ${entry.name} all the same?`);
+    shelf.takeAsSheet(entry, read.sheet.keeps || !shelf.sheet || replace(shelf.sheet));
+  } else shelf.tell(entry, read);
+  if (read.error) openFieldsIn(read.error);
+}
+
+function askAbout(entry) {
+  const use = (role) => () => desk.shelf.change(() => (entry.role = role));
+  results.question(
+    `Is ${entry.name} your final list of included studies?`,
+    "Its name suggests so. A final list says which records are relevant. Counted as one more search, it would give a wrong answer.",
+    [["Yes, it is the final list", use("relevant")], ["No, it is a search", use("search")]],
+  );
+}
+
+function onDownload({ download: name, blob, role }) {
+  results.save(name, blob);
+  if (role === "study" || role === "decisions") desk.pairs.unsaved = false;
+  if (role !== "recheck" || desk.shelf.sheet) return;
+  // The order was drawn once, and belongs to the study from now on.
+  desk.shelf.add({ name, folder: false, role, files: [{ path: name, blob }] });
+  setTimeout(ask);
+}
+
+async function openStudy(picked) {
+  const signal = restart();
+  results.begin(false);
+  try {
+    const form = { kind: "open", uploads: [{ name: picked.name, folder: false, paths: [picked.name] }] };
+    for await (const { study, blob } of server.work(form, [picked.files[0].blob], signal)) {
+      if (!study) continue;
+      if (!desks[study.kind].isEmpty && !confirm(`Replace what is on the page with ${picked.name}?`)) break;
+      let end = 0;
+      const file = ([path, size]) => ({ path, blob: blob.slice(end, (end += size)) });
+      desks[study.kind].fill({ ...study, uploads: study.uploads.map((each) => ({ ...each, files: each.files.map(file) })) });
+      turnTo(study.kind);
+      say($("credit"), `Opened ${picked.name}.`);
+    }
+  } catch (error) {
+    say($("refused"), error.message);
+  }
+}
+
+async function add(picked) {
   const refused = [];
-  for (const each of picked) {
-    const files = [...(shelf.many ? shelf.entries : []), each].flatMap((entry) => entry.files);
+  say($("refused"), "");
+  const studies = await Promise.all(picked.map(picking.isStudy));
+  // First, so that exports that come with it are added to it.
+  for (const study of picked.filter((_, place) => studies[place])) await openStudy(study);
+  for (const each of picked.filter((_, place) => !studies[place])) {
+    if (desk.counts.length) turnTo("lists");
+    const files = [...(desk.shelf.many ? desk.shelf.entries : []), each].flatMap((entry) => entry.files);
     const bytes = files.reduce((sum, file) => sum + file.blob.size, 0);
     if (bytes > about.limits.bytes || files.length > about.limits.files) {
       refused.push(`${each.name} was not added. ${about.limits.message}`);
       continue;
     }
     try {
-      shelf.add(await picking.copied(each));
+      desk.shelf.add(await picking.copied(each));
+      desk.reviewers.doubt();
     } catch {
       refused.push(`${each.name} could not be opened. Close it in any other program, and try again.`);
     }
   }
-  say($("refused"), refused.join(" "));
-  arrange();
+  if (refused.length) say($("refused"), refused.join(" "));
   ask();
 }
 
-/** Empty the present kind of data, unless that would lose verdicts and the user would rather not. */
-function clear() {
-  if (kind() === "lists" && pairs.unsaved && !confirm("Discard your decisions on the near matches?")) return false;
-  if (kind() === "lists") pairs.clear();
-  if (kind() === "counts") for (const name of ["n_a", "n_b", "n_ab"]) setValue(fields[name]);
-  else Object.assign(shelves[kind()], { entries: [], chosen: null });
-  for (const field of [...readingFields, fields.prior]) setValue(field);
-  say($("credit"), "");
-  say($("refused"), "");
-  return true;
-}
+const mayDiscard = () => !desk.pairs.unsaved || confirm("Discard your decisions on the near matches?");
 
 async function loadExample() {
-  const own = shelves[kind()]?.entries.some((entry) => !entry.isExample);
-  if ((own && !confirm("Replace your files with the example?")) || !clear()) return;
-  const [shelf, example] = [shelves[kind()], about.examples[kind()]];
+  const own = desk.shelf.entries.some((entry) => !entry.isExample);
+  if ((own && !confirm("Replace your files with the example?")) || !mayDiscard()) return;
+  const { name, example } = desk.kind;
+  const signal = restart();
   results.begin(true);
-  say($("credit"), example.credit);
-  for (const [name, value] of Object.entries(example.fields ?? {})) setValue(fields[name], value);
   const fetched = async ([path, address]) => ({ path, blob: await server.exampleFile(address) });
   const load = async ({ paths, ...rest }) => ({ ...rest, isExample: true, files: await Promise.all(paths.map(fetched)) });
   try {
-    await add(await Promise.all((example.files ?? []).map(load)), shelf);
+    desks[name].fill({ ...example, uploads: await Promise.all((example.files ?? []).map(load)) });
+    if (signal.aborted) return;
+    say($("credit"), example.credit);
+    say($("refused"), "");
+    ask();
   } catch (error) {
     results.end();
     results.failure(error.message);
   }
 }
 
-form.addEventListener("input", ({ target }) => {
-  if (!target.name || target.name === "chosen") return;
-  arrange();
+$("kinds").append(
+  ...about.kinds.map(({ name, title, blurb }) =>
+    make("label", {}, make("input", { type: "radio", name: "kind", value: name }), make("b", {}, title), make("small", {}, blurb)),
+  ),
+);
+$("form").addEventListener("input", ({ target }) => {
+  if (target.closest("#files") || target.type === "file") return;
+  if (target.name === "kind") turnTo(target.value);
   if (target.type !== "text") return ask();
-  running?.abort();
-  clearTimeout(typing);
+  restart();
   $("results").classList.add("stale");
   typing = setTimeout(ask, PAUSE);
 });
-form.onsubmit = async (event) => {
+$("form").onsubmit = async (event) => {
   event.preventDefault();
   await ask();
   // On a phone the answer is below the form.
   if ($("results").getBoundingClientRect().top > innerHeight / 2) $("results").scrollIntoView();
 };
 $("example").onclick = loadExample;
-$("clear").onclick = () => clear() && add([]);
-$("choose").onclick = () => $("picker").click();
+$("clear").onclick = () => {
+  if (!mayDiscard()) return;
+  desk.clear();
+  turnTo(desk.kind.name);
+  ask();
+};
+$("save").onclick = () => ask(about.downloads.study);
+$("get-sheet").onclick = () => ask(about.downloads.sheet);
+$("enter-check").onclick = () => {
+  $("checks").open = true;
+  $("checks").querySelector("input").focus();
+};
+for (const id of ["choose", "open", "bring-sheet"]) $(id).onclick = () => $(id === "open" ? "study-picker" : "picker").click();
 $("choose-folder").onclick = () => $("folder-picker").click();
-for (const [id, read] of [["picker", picking.fromPicker], ["folder-picker", picking.fromFolderPicker]]) {
+const asStudy = (files) => picking.fromPicker(files).map((each) => ({ ...each, isStudy: true }));
+for (const [id, read] of [["picker", picking.fromPicker], ["folder-picker", picking.fromFolderPicker], ["study-picker", asStudy]]) {
   $(id).onchange = async () => {
     await add(read($(id).files));
     $(id).value = "";
@@ -230,13 +248,10 @@ document.ondrop = async (event) => {
   document.body.classList.remove("dragging");
   if (!event.dataTransfer.types.includes("Files")) return;
   event.preventDefault();
-  const picked = picking.fromDrop(event.dataTransfer);
-  if (kind() === "counts") fields.kind.value = "lists";
-  arrange();
-  add(await picked);
+  add(await picking.fromDrop(event.dataTransfer));
 };
-addEventListener("beforeunload", (event) => pairs.unsaved && event.preventDefault());
+addEventListener("beforeunload", (event) => Object.values(desks).some(({ pairs }) => pairs.unsaved) && event.preventDefault());
 
 $("version").textContent = about.version;
-arrange();
+turnTo(about.kinds[0].name);
 ask();

@@ -1,6 +1,7 @@
 // Near matches, side by side, and the user's verdict on each.
 
 import { $, make } from "./dom.js";
+import * as tabs from "./tabs.js";
 
 const AT_A_TIME = 25;
 const TITLES = { doi: "DOI", pmid: "PMID", record: "Place" };
@@ -14,12 +15,6 @@ const disagree = (first, second) => first && second && bare(first) !== bare(seco
 export class Pairs {
   constructor(changed) {
     Object.assign(this, { changed, byKey: new Map(), shown: AT_A_TIME, unsaved: false });
-    $("more").onclick = () => {
-      const first = this.shown;
-      this.shown += AT_A_TIME;
-      this.draw();
-      $("pairs").children[first].querySelector(":checked").focus();
-    };
   }
 
   verdicts() {
@@ -56,6 +51,13 @@ export class Pairs {
       if (!card.isConnected) $("pairs").insertBefore(card, $("pairs").children[place] ?? null);
     });
     $("more").hidden = this.byKey.size <= this.shown;
+    $("more").onclick = () => {
+      const first = this.shown;
+      this.shown += AT_A_TIME;
+      this.draw();
+      $("pairs").children[first].querySelector(":checked").focus();
+    };
+    tabs.offer("near", this.byKey.size > 0, [...this.byKey.values()].filter((pair) => pair.same === null).length);
   }
 
   card(pair) {

@@ -36,3 +36,10 @@ export async function copied(picked) {
   for (const { path, blob } of picked.files) files.push({ path, blob: new Blob([await blob.arrayBuffer()]) });
   return { ...picked, files };
 }
+
+/** A saved study is a zip archive whose first member has this name. */
+export async function isStudy({ name, folder, files, isStudy }) {
+  if (folder || isStudy || /\.omissions$/i.test(name)) return !folder;
+  const start = await files[0].blob.slice(30, 50).text().catch(() => "");
+  return start === "omissions-study.json";
+}

@@ -39,7 +39,7 @@ export async function* work(form, blobs, signal) {
       }
       if (event.error) throw new Error(event.error);
       yield event;
-      if (event.result || event.download || event.waiting || event.again) return;
+      if (event.result || event.download || event.waiting || event.question || event.again) return;
     }
   }
   throw new Error(STOPPED);

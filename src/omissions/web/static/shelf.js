@@ -5,15 +5,29 @@ import { $, make } from "./dom.js";
 let serial = 0;
 
 export class Shelf {
-  /** With `many`, every file is used. Otherwise one is, and the rest wait. */
-  constructor(many, changed) {
-    Object.assign(this, { many, changed, entries: [], chosen: null });
+  /** With `roles`, every file is used as one of them. Otherwise one file is used, and the rest wait. */
+  constructor(roles, changed) {
+    Object.assign(this, { roles, many: Boolean(roles), changed }).clear();
+  }
+
+  /** `sheet` is that of the records to recheck. */
+  clear() {
+    Object.assign(this, { entries: [], chosen: null, sheet: null });
   }
 
   add(picked) {
     const name = this.freeName(picked.name);
-    const files = picked.files.map(({ path, blob }) => ({ path: name + path.slice(picked.name.length), blob }));
-    this.entries.push((this.chosen = { ...picked, name, files, id: `file-${++serial}`, partOf: null }));
+    const files = picked.files.map(({ path, blob }) => ({ path: name === picked.name ? path : name + path.slice(picked.name.length), blob }));
+    const entry = { role: "", ...picked, name, files, ownName: picked.name, id: `file-${++serial}`, partOf: null };
+    if (entry.role === "recheck") this.sheet = entry;
+    else this.entries.push((this.chosen = entry));
+  }
+
+  /** The file has proved to be a sheet of records to recheck. It replaces the earlier one, or is dropped. */
+  takeAsSheet(entry, isWanted) {
+    this.remove(entry);
+    const { ownName: name, files } = entry;
+    if (isWanted) this.add({ name, folder: false, role: "recheck", files: [{ ...files[0], path: name }] });
   }
 
   // Databases give every export the same name.
@@ -26,6 +40,7 @@ export class Shelf {
   }
 
   remove(entry) {
+    if (this.sheet === entry) this.sheet = null;
     this.entries = this.entries.filter((each) => each !== entry);
     for (const each of this.entries) if (each.partOf === entry) each.partOf = null;
     if (this.chosen === entry) this.chosen = this.entries.at(-1) ?? null;
@@ -34,9 +49,9 @@ export class Shelf {
   /** What to send. Files that were joined go as one folder, which is how the command would take them. */
   uploads() {
     const heads = this.many ? this.entries.filter((entry) => !entry.partOf) : [this.chosen].filter(Boolean);
-    return heads.map((entry) => {
+    return [...heads, this.sheet].filter(Boolean).map((entry) => {
       const parts = this.entries.filter((each) => each.partOf === entry);
-      const upload = { entry, name: entry.name, folder: entry.folder, files: entry.files, final: !!entry.final };
+      const upload = { entry, name: entry.name, folder: entry.folder, files: entry.files, role: entry.role };
       if (!parts.length) return upload;
       const name = `${entry.name.replace(/\.[^.]*$/, "")} and more`;
       const files = [entry, ...parts].flatMap((each) => each.files);
@@ -46,7 +61,7 @@ export class Shelf {
 
   draw() {
     const focused = document.activeElement?.id;
-    $("files").replaceChildren(...this.entries.map((entry) => this.card(entry)));
+    $("files").replaceChildren(...[...this.entries, this.sheet].filter(Boolean).map((entry) => this.card(entry)));
     if (focused?.startsWith("file-")) ($(focused) ?? $("choose")).focus();
   }
 
@@ -75,7 +90,8 @@ export class Shelf {
     const remove = make("button", { type: "button", id: `${entry.id}-remove`, ariaLabel: `Remove ${entry.name}` }, "Remove");
     remove.onclick = () => this.change(() => this.remove(entry));
     const top = make("div", { className: "top" }, make("b", { dir: "auto" }, entry.name), remove);
-    return make("li", {}, top, this.reading(entry), this.many ? this.role(entry) : this.choice(entry));
+    const use = entry === this.sheet ? null : this.many ? this.role(entry) : this.choice(entry);
+    return make("li", {}, top, this.reading(entry), use);
   }
 
   role(entry) {
@@ -83,15 +99,14 @@ export class Shelf {
     const select = make(
       "select",
       { id: `${entry.id}-role`, ariaLabel: `What ${entry.name} is` },
-      new Option("A search of its own", "search"),
-      new Option("The final list of included studies", "final"),
+      ...this.roles.map(([role, title]) => new Option(title, role)),
       ...others.map((each) => new Option(`More of ${each.name}`, each.id)),
     );
-    select.value = entry.partOf?.id ?? (entry.final ? "final" : "search");
+    select.value = entry.partOf?.id ?? (entry.role || "search");
     select.onchange = () =>
       this.change(() => {
-        entry.final = select.value === "final";
         entry.partOf = others.find((each) => each.id === select.value) ?? null;
+        entry.role = entry.partOf ? "search" : select.value;
         for (const each of this.entries) if (entry.partOf && each.partOf === entry) each.partOf = entry.partOf;
       });
     return select;
