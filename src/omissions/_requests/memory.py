@@ -26,6 +26,10 @@ class Memory:
         finally:
             _memory.reset(token)
 
+    def keep_all(self) -> None:
+        """Say that this piece of work is an aside, after which the earlier results are still wanted."""
+        self._used[0] |= self._kept.keys()
+
     def _recall(self, key: Hashable, work: Callable[[], _T]) -> _T:
         if key not in self._kept:
             self._used.append(set())

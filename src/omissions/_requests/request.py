@@ -15,7 +15,7 @@ Word: TypeAlias = str | Held
 
 @dataclass(frozen=True)
 class Request:
-    """`inputs` are the three counts or the files, and `given` has the words of each option, by its keyword."""
+    """`inputs` are the counts or the files, and `given` has the words of each option, by its keyword."""
 
     command: str
     inputs: tuple[Word, ...]
@@ -46,10 +46,8 @@ class Request:
 
     def values(self, *groups: str) -> dict[str, Any]:
         """The values of the options of these groups that were given."""
-        entries = options_of(self.command).values()
-        return {
-            e.keyword: self[e.keyword] for e in entries if e.group in groups and self.given.get(e.keyword)
-        }
+        entries = options_of(self.command)
+        return {keyword: self[keyword] for keyword in self.given if entries[keyword].group in groups}
 
     def changed(self, **given: tuple[Word, ...]) -> "Request":
         return replace(self, given={key: words for key, words in {**self.given, **given}.items() if words})
@@ -71,12 +69,10 @@ class Request:
             fits = len(inputs) in (1, 3) and all(isinstance(count, str) for count in inputs)
         else:
             fits = len(inputs) == 1 or (self.command == "lists" and len(inputs) > 1)
-        texts = (
-            w for key, words in self.given.items() for w in words if self.command not in entries[key].files
-        )
+        plain = (words for keyword, words in self.given.items() if self.command not in entries[keyword].files)
         return (
             fits
-            and all(isinstance(text, str) for text in texts)
+            and all(isinstance(word, str) for words in plain for word in words)
             and all(isinstance(file, Held) for file in self.files())
         )
 

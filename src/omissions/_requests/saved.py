@@ -2,7 +2,8 @@
 
 It is a zip archive of the user's own files, unchanged, and of `omissions-study.json`::
 
-    {"version": 1, "release": "0.1.0", "command": "lists", "inputs": [WORD, ...], "options": {KEYWORD: [WORD, ...]}}
+    {"version": 1, "release": "0.1.0", "command": "lists",
+     "inputs": [WORD, ...], "options": {KEYWORD: [WORD, ...]}}
 
 A WORD is text as the command spells it, a file `{"name": ..., "member": ...}`, or a folder
 `{"name": ..., "files": [file, ...]}`. Those spellings are permanent, and no result is stored, so a later

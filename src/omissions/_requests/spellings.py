@@ -1,4 +1,4 @@
-"""The values of options, as the command spells them. Each reader raises a ValueError that says what is wrong."""
+"""The values of options, as the command spells them. A bad one raises a ValueError that says why."""
 
 import math
 import re

@@ -84,7 +84,7 @@ def _write(request: Request, settings: Settings, output: Path | None, args: argp
                 plot_table(table, plotted, settings, args.plot)
             if args.html is not None:
                 with atomic_output(args.html) as page:
-                    page.write(html.page(sections(estimates)).encode())
+                    page.write(html.page(sections(estimates), settings.title).encode())
         sys.stdout.flush()
         for notice in source.notices:
             say("warning", notice)

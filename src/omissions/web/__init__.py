@@ -1,5 +1,5 @@
 """The local web page.
 
-The server keeps nothing between requests. The browser holds the user's files and verdicts, and sends them
-whenever it wants a result, so there is no session to expire and no upload left to delete.
+The browser holds the user's files and verdicts, and sends them whenever it wants a result, so there is no
+session to expire and no upload on the disk. The server remembers only its latest work, to save repeating it.
 """

@@ -9,7 +9,8 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from omissions._files.limits import MEGABYTE
 from omissions._reports import html
 from omissions._version import __version__
-from omissions.web import examples, guards
+from omissions._requests.memory import Memory
+from omissions.web import guards, kinds, views
 from omissions.web.form import read_form
 from omissions.web.streaming import streamed
 from omissions.web.work import work
@@ -26,6 +27,7 @@ def make_app(port: int) -> Flask:
         mimetypes.add_type(kind, suffix)
     app = Flask(__name__)
     guards.guard(app, port)
+    memory = Memory()
 
     @app.get("/")
     def page() -> Response:
@@ -38,11 +40,12 @@ def make_app(port: int) -> Flask:
     @app.get("/about")
     def about() -> dict[str, object]:
         limits = {"bytes": guards.MAX_UPLOAD_BYTES, "files": guards.MAX_UPLOAD_FILES, "message": _TOO_LARGE}
-        return {"version": __version__, "limits": limits, "examples": examples.described()}
+        downloads = {"study": views.STUDY, "sheet": views.SHEET}
+        return {"version": __version__, "limits": limits, "kinds": kinds.described(), "downloads": downloads}
 
     @app.get("/examples/<path:name>")
     def example(name: str) -> Response:
-        return send_from_directory(examples.FOLDER, name, mimetype="application/octet-stream")
+        return send_from_directory(kinds.EXAMPLES, name, mimetype="application/octet-stream")
 
     @app.post("/work")
     def run() -> Response:
@@ -52,7 +55,7 @@ def make_app(port: int) -> Flask:
             )
         except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
             abort(400, "The request is not one that this version of the page makes. Reload the page.")
-        return Response(streamed(partial(work, form)), mimetype="application/octet-stream")
+        return Response(streamed(partial(work, form, memory)), mimetype="application/octet-stream")
 
     @app.errorhandler(HTTPException)
     def refusal(error: HTTPException) -> Response:

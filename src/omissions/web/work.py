@@ -1,88 +1,122 @@
 """Answer a form: say what was read from each file, and then give the report or a file to download."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from omissions._files.histories.read import read_file
-from omissions._files.source import Held, open_source
 from omissions._files.tables.column_batches import Column
-from omissions._files.tables.headers import parse_columns
-from omissions._files.tables.reading import CountTable
 from omissions._files.tables.writing import choose_writer
+from omissions._matching.matched import Matched
+from omissions._options import naming_options
 from omissions._progress import announce
-from omissions._reports import html, layout, study
+from omissions._reports import html, layout
 from omissions._reports.settings import Settings
+from omissions._reports.study import Study
 from omissions._reports.tables import page
-from omissions._reports.tables.estimates import Estimates
-from omissions._reports.wording import counted, printable, series
+from omissions._reports.wording import command_line, counted, printable, series
+from omissions._requests import answer, saved
+from omissions._requests.memory import Memory, recalled
 from omissions._requests.report import Report
+from omissions._requests.request import Request
+from omissions._requests.table import estimates_of
+from omissions._results.note import Note
 from omissions.web import views
-from omissions.web.exports import Exports
-from omissions.web.form import Form, argument
+from omissions.web.exports import read_exports
+from omissions.web.form import OPEN, Form, naming
+from omissions.web.kinds import KINDS
 from omissions.web.streaming import Event
+from omissions.web.studies import opened
 
-_REPORT = "report.html"
 _ESTIMATES = ("estimates.xlsx", "estimates.csv")
+_ADVICE = "Judge each pair under “Near matches”."
 
 
-def work(form: Form) -> Iterator[Event]:
-    return {"counts": _counts, "lists": _lists, "histories": _histories, "table": _table}[form.kind](form)
+def work(form: Form, memory: Memory) -> Iterator[Event]:
+    if form.kind == OPEN:
+        yield from opened(form.uploads[0].file)
+        return
+    with naming_options(naming(form.kind)), memory.in_use():
+        notes: list[Note] = []
+        if KINDS[form.kind].command != "lists":
+            request = form.request(form.uploads)
+        elif (ready := (yield from read_exports(form))) is None:
+            return
+        else:
+            request, notes = ready
+        # First, so that what is saved can be opened.
+        settings = _settings(request)
+        if form.download == views.STUDY:
+            memory.keep_all()
+            yield from views.download(views.STUDY, lambda out: saved.write_to(out, request), role="study")
+        elif request.command == "table":
+            yield from _table(request, settings, form.download)
+        else:
+            yield from _report(request, form, tuple(notes))
 
 
-def _counts(form: Form) -> Iterator[Event]:
-    n_a, n_b, n_ab = map(int, form.counts)
-    if n_ab > min(n_a, n_b):
+def _settings(request: Request) -> Settings:
+    return answer.settings_of(request, command=command_line(request.arguments()), near_match_advice=_ADVICE)
+
+
+def _report(request: Request, form: Form, notes: tuple[Note, ...]) -> Iterator[Event]:
+    if request.command == "counts":
+        _check_counts(*map(float, form.counts))
+    study = answer.study_of(request)
+    if request.command == "histories":
+        yield {"read": {"upload": 0, **_described(study)}}
+    writers = {} if study.matched is None else _writers(study.matched)
+    # The kind is part of the key, since it words the options.
+    report = recalled(_analysed, request, notes, form.kind)
+    if (name := form.download) in writers:
+        role = "decisions" * (name == views.DECISIONS)
+        yield from views.download(name, lambda stream: writers[name](stream, Path(name)), role=role)
+    elif name == views.REPORT:
+        yield from views.download(name, lambda stream: stream.write(report.to_html().encode()))
+    else:
+        sections = layout.for_a_page(report._analysis, near_matches=False)
+        view = views.result(sections, report._analysis.settings.command, writers)
+        near = () if study.matched is None else study.matched.near_matches
+        view["pairs"] = [views.pair(each.first, each.second, each.reason) for each in near]
+        view["warnings"] += map(printable, notes)
+        yield {"result": view}
+
+
+def _analysed(request: Request, notes: Sequence[Note], _kind: str) -> Report:
+    study = answer.study_of(request)
+    announce("Estimating", 0)
+    settings = answer.with_checks(_settings(request), request, study)
+    return Report(replace(study, notes=(*notes, *study.notes)), settings)
+
+
+def _check_counts(*counts: float) -> None:
+    if len(counts) == 3 and counts[2] > min(counts[:2]):
         raise ValueError(
             "The number found by both cannot be above the number that either search found. Each search's "
             "own number includes the items that they share."
         )
-    yield from _report(form, study.of_counts(*map(float, form.counts)), form.settings(form.counts))
 
 
-def _histories(form: Form) -> Iterator[Event]:
-    file = _only_file(form)
-    announce(f"Reading {file.name}", 0)
-    with open_source(file, form.get("encoding")) as source:
-        read = study.of_source(source, found := read_file(source, form.layout))
-    yield {"read": {"upload": 0, "text": printable(found.description)}}
-    yield from _report(form, read, form.settings([argument(file)]))
+def _described(study: Study) -> dict[str, Any]:
+    provenance = study.histories._provenance
+    left_out = provenance.columns_left_out
+    notes = [f"These columns were left out: {series(map(repr, left_out))}."] if left_out else []
+    return {"text": printable(provenance.description), "notes": list(map(printable, notes))}
 
 
-def _lists(form: Form) -> Iterator[Event]:
-    exports = Exports(form)
-    yield from exports.read()
-    if exports.is_ready:
-        read = exports.matched_study()
-        if form.download in exports.downloads:
-            yield from views.download(form.download, exports.write)
-        else:
-            settings = form.settings(exports.arguments())
-            yield from _report(form, read, settings, exports.downloads, pairs=exports.pairs())
+def _writers(matched: Matched) -> dict[str, Callable[[IO[bytes], Path], None]]:
+    libraries = ("library.ris", "library.csv") if matched._cited else ("library.csv",)
+    writers = dict.fromkeys(libraries, matched._write_library_to) | {"matches.xlsx": matched._write_matches_to}
+    if matched.near_matches or matched._verdicts:
+        writers[views.DECISIONS] = matched._write_decisions_to
+    return writers
 
 
-def _report(
-    form: Form, read: study.Study, settings: Settings, downloads: Sequence[str] = (), **more: Any
-) -> Iterator[Event]:
-    announce("Estimating", 0)
-    report = Report(read, settings)
-    if form.download == _REPORT:
-        yield from views.download(_REPORT, lambda stream: stream.write(report.to_html().encode()))
-    else:
-        sections = layout.for_a_page(report._analysis, report._doubts, near_matches=False)
-        yield views.result(sections, settings.command, [_REPORT, *downloads], **more)
-
-
-def _table(form: Form) -> Iterator[Event]:
-    file = _only_file(form)
-    settings = form.settings([argument(file)])
-    scheme = None if (columns := form.get("columns")) is None else parse_columns(columns)
-    announce(f"Reading {file.name}", 0)
-    with open_source(file, form.get("encoding")) as source:
-        table = CountTable(source, scheme)
-        switches = {"keep_going": bool(form.get("keep-going")), "summed": bool(form.get("sum"))}
-        estimates = Estimates(table, settings, **switches)
+def _table(request: Request, settings: Settings, download: str) -> Iterator[Event]:
+    announce("Reading the table", 0)
+    with estimates_of(request, settings) as (source, estimates):
+        table = estimates.table
 
         def rows() -> Iterator[list[Column]]:
             for batch in table:
@@ -90,11 +124,11 @@ def _table(form: Form) -> Iterator[Event]:
                 yield estimates.add(batch)
 
         def write(stream: IO[bytes]) -> None:
-            choose_writer(Path(form.download), as_json=False)(stream, estimates.names, batches)
+            choose_writer(Path(download), as_json=False)(stream, estimates.names, batches)
 
         batches = chain(rows(), estimates.last_row())
-        if form.download in _ESTIMATES:
-            yield from views.download(form.download, write)
+        if download in _ESTIMATES:
+            yield from views.download(download, write)
             return
         for _ in batches:  # A bad row anywhere is an error, as it is for the command.
             pass
@@ -107,13 +141,7 @@ def _table(form: Form) -> Iterator[Event]:
         f"{counted(estimates.rows, 'row')}. The columns {names} count what was found by {meaning} and both."
     )
     yield {"read": {"upload": 0, "text": printable(text)}}
-    if form.download == _REPORT:
-        yield from views.download(_REPORT, lambda stream: stream.write(html.page(sections).encode()))
+    if download == views.REPORT:
+        yield from views.download(download, lambda out: out.write(html.page(sections, settings.title).encode()))
     else:
-        yield views.result(sections, settings.command, [_REPORT, *_ESTIMATES])
-
-
-def _only_file(form: Form) -> Held:
-    if len(form.uploads) != 1:
-        raise ValueError("Choose one file.")
-    return form.uploads[0].file
+        yield {"result": views.result(sections, settings.command, _ESTIMATES)}
