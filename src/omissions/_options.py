@@ -10,7 +10,7 @@ Naming: TypeAlias = Callable[[str, object], str]
 
 
 def _in_python(keyword: str, value: object) -> str:
-    return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+    return f"{keyword}=" if value is None or value is ... else f"{keyword}={value!r}"
 
 
 _naming: ContextVar[Naming] = ContextVar("naming", default=_in_python)
@@ -27,5 +27,8 @@ def naming_options(naming: Naming) -> Iterator[None]:
 
 
 def option(keyword: str, value: object = None) -> str:
-    """Such as `shape='long'` in Python, and `--shape long` in the command. Call it as the message is made."""
+    """Such as `shape='long'` in Python, and `--shape long` in the command. Call it as the message is made.
+
+    A `value` of `...` asks how the option is given. The keyword "command" names the command in `value`.
+    """
     return _naming.get()(keyword, value)

@@ -7,6 +7,7 @@ from omissions._models.paper.design import Design, Detection, Prior, Search, res
 from omissions._options import option
 
 if TYPE_CHECKING:
+    from omissions._files.rechecks import Rechecked
     from omissions._models.model import Model
 
 
@@ -22,8 +23,8 @@ class Settings:
         The target for which the report plans a check.
     rest, detection : optional
         The records that a recheck would draw from, and its chance of recognising an item, if the user said.
-    sheet : str
-        The name of the sheet of records to recheck, if there is one. It may have no judged row yet.
+    sheet : Rechecked, optional
+        The sheet of records to recheck, if there is one. It may have no judged row yet.
     sequential : bool
         Whether the recheck was read from that sheet, at which the user may have looked any number of times.
     items : str, optional
@@ -45,7 +46,7 @@ class Settings:
     recall: float = 0.95
     rest: int | None = None
     detection: float | None = None
-    sheet: str = ""
+    sheet: "Rechecked | None" = None
     sequential: bool = False
     items: str | None = None
     pool: bool = False

@@ -1,8 +1,11 @@
 """From a request to the study and the settings of its report."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from omissions._data.records import Reference
 from omissions._files.histories.layout import Layout
 from omissions._files.source import open_source
 from omissions._models.model_spellings import with_covariates
@@ -14,6 +17,7 @@ from omissions._reports.study import Study
 from omissions._requests.memory import recalled
 from omissions._requests.request import Request, Word
 from omissions._requests.spellings import parse_count
+from omissions.checks import Recheck, Sample
 
 _SETTINGS = {each.name for each in fields(Settings)}
 
@@ -45,11 +49,11 @@ def _layout(request: Request) -> Layout:
 
 
 def _of_histories(request: Request) -> Study:
-    from omissions._files.histories.read import read_file
+    from omissions._files.histories.read import read_source
 
     with open_source(only_file(request), request["encoding"]) as source:
         announce(f"Reading {source.name}", 0)
-        return studies.of_source(source, read_file(source, _layout(request)))
+        return studies.of_data(read_source(source, _layout(request)))
 
 
 def only_file(request: Request) -> Word:
@@ -58,28 +62,39 @@ def only_file(request: Request) -> Word:
     return request.inputs[0]
 
 
-def with_sheet(settings: Settings, sheet: Any, study: Study) -> Settings:
-    raise NotImplementedError
+def rest_of(study: Study) -> Sequence[Reference]:
+    """The records that a recheck draws from, if they are known."""
+    return () if study.matched is None else study.matched._rest
+
+
+def with_sheet(settings: Settings, file: str | os.PathLike[str], study: Study) -> Settings:
+    """Add what a sheet of records to recheck shows. If there is no such file, the sheet is drawn."""
+    from omissions._files.rechecks import open_sheet
+
+    if not (rest := rest_of(study)):
+        raise ValueError(
+            "a sheet is drawn from the records that were rejected or left unread, and these data have none. "
+            f"Give the reviewers' decisions on every record, or give a recheck's counts with "
+            f"{option('recheck', ...)} and {option('rest')}"
+        )
+    if settings.rest not in (None, len(rest)):
+        raise ValueError(f"the sheet is drawn from {len(rest):,} records, so leave out {option('rest')}")
+    sheet = open_sheet(file, rest)
+    checks = (*settings.checks, *sheet.checks(settings.detection))
+    return replace(settings, sheet=sheet, sequential=True, checks=checks)
 
 
 def with_checks(settings: Settings, request: Request, study: Study) -> Settings:
-    """Add the checks that were given as numbers, or as a sample that was matched with the lists."""
+    """Add the checks that were given as numbers, or as a sheet. A sample's file is matched with the lists."""
     given = request.values("checks")
-    if not given.keys() & {"random_sample", "recheck"}:
-        return settings
-    from omissions import checks
-
+    sample, recheck = given.get("random_sample"), given.get("recheck")
     made: list[Any] = []
-    if isinstance(sample := given.get("random_sample"), tuple):
-        made.append(checks.Sample(size=sample[1], found=sample[0]))
-    elif sample is not None and study.matched is not None:
-        made.append(study.matched.random_sample)
-    if isinstance(recheck := given.get("recheck"), tuple):
-        rest = settings.rest
-        if rest is None and study.matched is not None:
-            rest = len(study.matched._rest) or None
-        if rest is None:
+    if isinstance(sample, tuple):
+        made.append(Sample(size=sample[1], found=sample[0]))
+    if isinstance(recheck, tuple):
+        if (rest := settings.rest) is None and not (rest := len(rest_of(study))):
             raise ValueError(f"a recheck needs {option('rest')}: how many records it was drawn from")
         detection = settings.detection or 1.0
-        made.append(checks.Recheck(size=recheck[1], relevant=recheck[0], rest=rest, detection=detection))
-    return replace(settings, checks=tuple(made))
+        made.append(Recheck(size=recheck[1], relevant=recheck[0], rest=rest, detection=detection))
+    settings = replace(settings, checks=tuple(made))
+    return settings if isinstance(recheck, tuple | None) else with_sheet(settings, recheck, study)

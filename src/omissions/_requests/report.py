@@ -17,12 +17,9 @@ from omissions._options import naming_options
 from omissions._public import public
 from omissions._reports import html, layout, study
 from omissions._reports.analysis import analyse
-from omissions._reports.answer_sections import answer_picture
-from omissions._reports.doubts import doubts_of
 from omissions._reports.record import as_record
 from omissions._reports.settings import Settings
 from omissions._reports.text import as_text
-from omissions._reports.upset import plot_upset
 from omissions._requests import answer, saved
 from omissions._requests.naming import in_python
 from omissions._requests.options import options_of
@@ -43,12 +40,11 @@ class Report:
 
     def __init__(self, study: study.Study, settings: Settings) -> None:
         self._analysis = analyse(study, settings)
-        self._doubts = doubts_of(self._analysis)
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """Every warning of the report."""
-        return self._doubts.all
+        return self._analysis.notes
 
     @property
     def comparison(self) -> Comparison | None:
@@ -57,12 +53,12 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """What the command's `--json` gives. None stands for a figure that is infinite or undefined."""
-        return as_record(self._analysis, self._doubts)
+        return as_record(self._analysis)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """One self-contained page. Given a `path` it is saved there too, but never over an input."""
         check_outputs([each.path for each in self._analysis.study.inputs], {"the page": path})
-        page = html.page(layout.for_a_page(self._analysis, self._doubts))
+        page = html.page(layout.for_a_page(self._analysis), self._analysis.settings.title)
         if path is not None:
             with atomic_output(path) as stream:
                 stream.write(page.encode())
@@ -80,17 +76,17 @@ class Report:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw both distributions of the number missed, and return the Axes."""
-        return answer_picture(self._analysis).draw(ax)
+        return layout.for_a_plot(self._analysis)[0].draw(ax)
 
     def plot_overlap(self, ax: Any = None) -> Any:
         """Draw who found what as an UpSet plot, and return the Axes."""
-        return plot_upset(self._analysis.pooled, ax)
+        return layout.overlap(self._analysis, ax)
 
     def __repr__(self) -> str:
-        return as_text(layout.for_a_terminal(self._analysis, self._doubts))
+        return as_text(layout.for_a_terminal(self._analysis))
 
     def _repr_html_(self) -> str:
-        return html.fragment(layout.for_a_page(self._analysis, self._doubts))
+        return html.fragment(layout.for_a_page(self._analysis))
 
 
 def report(

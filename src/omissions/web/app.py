@@ -8,8 +8,8 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from omissions._files.limits import MEGABYTE
 from omissions._reports import html
-from omissions._version import __version__
 from omissions._requests.memory import Memory
+from omissions._version import __version__
 from omissions.web import guards, kinds, views
 from omissions.web.form import read_form
 from omissions.web.streaming import streamed

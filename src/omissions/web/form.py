@@ -96,7 +96,10 @@ def read_form(description: bytes, contents: Sequence[bytes]) -> Form:
         fits = len(uploads) == 1
     else:
         command = KINDS[kind].command
-        roles = [*DATA_ROLES, *(each.keyword for each in options_of(command).values() if command in each.files)]
+        roles = [
+            *DATA_ROLES,
+            *(each.keyword for each in options_of(command).values() if command in each.files),
+        ]
         fits = (
             given.keys() <= {entry.keyword for entry in fields_of(kind)}
             and all(upload.role in roles for upload in uploads)

@@ -22,7 +22,7 @@ from omissions._requests.report import Report
 from omissions._requests.request import Request
 from omissions._requests.table import estimates_of
 from omissions._results.note import Note
-from omissions.web import views
+from omissions.web import sheets, views
 from omissions.web.exports import read_exports
 from omissions.web.form import OPEN, Form, naming
 from omissions.web.kinds import KINDS
@@ -39,6 +39,10 @@ def work(form: Form, memory: Memory) -> Iterator[Event]:
         return
     with naming_options(naming(form.kind)), memory.in_use():
         notes: list[Note] = []
+        if KINDS[form.kind].command in ("lists", "stop") and (events := list(sheets.new_sheets(form))):
+            memory.keep_all()
+            yield from events
+            return
         if KINDS[form.kind].command != "lists":
             request = form.request(form.uploads)
         elif (ready := (yield from read_exports(form))) is None:
@@ -72,6 +76,8 @@ def _report(request: Request, form: Form, notes: tuple[Note, ...]) -> Iterator[E
     if (name := form.download) in writers:
         role = "decisions" * (name == views.DECISIONS)
         yield from views.download(name, lambda stream: writers[name](stream, Path(name)), role=role)
+    elif name == views.SHEET:
+        yield from sheets.handed_out(request, answer.rest_of(study))
     elif name == views.REPORT:
         yield from views.download(name, lambda stream: stream.write(report.to_html().encode()))
     else:
@@ -80,6 +86,11 @@ def _report(request: Request, form: Form, notes: tuple[Note, ...]) -> Iterator[E
         near = () if study.matched is None else study.matched.near_matches
         view["pairs"] = [views.pair(each.first, each.second, each.reason) for each in near]
         view["warnings"] += map(printable, notes)
+        view["sheet"] = bool(answer.rest_of(study))
+        if (sheet := report._analysis.settings.sheet) is not None:
+            place = [upload.role for upload in form.uploads].index("recheck")
+            text = f"The recheck: {sheet.size:,} of {sheet.rest:,} judged, and {sheet.relevant:,} relevant."
+            yield {"read": {"upload": place, "text": text}}
         yield {"result": view}
 
 
@@ -107,7 +118,9 @@ def _described(study: Study) -> dict[str, Any]:
 
 def _writers(matched: Matched) -> dict[str, Callable[[IO[bytes], Path], None]]:
     libraries = ("library.ris", "library.csv") if matched._cited else ("library.csv",)
-    writers = dict.fromkeys(libraries, matched._write_library_to) | {"matches.xlsx": matched._write_matches_to}
+    writers = dict.fromkeys(libraries, matched._write_library_to) | {
+        "matches.xlsx": matched._write_matches_to
+    }
     if matched.near_matches or matched._verdicts:
         writers[views.DECISIONS] = matched._write_decisions_to
     return writers
@@ -142,6 +155,8 @@ def _table(request: Request, settings: Settings, download: str) -> Iterator[Even
     )
     yield {"read": {"upload": 0, "text": printable(text)}}
     if download == views.REPORT:
-        yield from views.download(download, lambda out: out.write(html.page(sections, settings.title).encode()))
+        yield from views.download(
+            download, lambda out: out.write(html.page(sections, settings.title).encode())
+        )
     else:
         yield {"result": views.result(sections, settings.command, _ESTIMATES)}
