@@ -35,9 +35,7 @@ def read_known(request: Request, file: Word) -> References:
 
 
 def _reading(request: Request) -> dict[str, Any]:
-    columns = tuple(dict.fromkeys(request["id_column"]))
-    id_column = columns if len(columns) > 1 else next(iter(columns), None)
-    return {"encoding": request["encoding"], "id_column": id_column}
+    return {keyword: request[keyword] for keyword in ("encoding", "id_column")}
 
 
 def known_items(request: Request) -> dict[str, Word]:

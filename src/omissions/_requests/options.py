@@ -149,7 +149,7 @@ OPTIONS = (
         "A,B",
         "match by this column or tag, or by several such as first,last,dob, and not by citations",
         "Columns that identify each item",
-        repeated="all",
+        repeated="refused",
     ),
     _layout(
         "shape",

@@ -92,6 +92,7 @@ class Request:
 _ONLY = {
     "relevant": "list; put several files in a folder, and name that",
     "source": "column; give it the same name in every file",
+    "id_column": "column, or several joined by commas; give each the same name in every file",
     "random_sample": "sample; if there were several, add them up",
     "recheck": "recheck; if there were several, add them up",
 }

@@ -14,7 +14,7 @@ if not EXAMPLES.is_dir():
 
 
 class Kind(NamedTuple):
-    """`invitation` stands where files are dropped, and `wanted` in place of an answer until there are some."""
+    """`invitation` stands where files are dropped, and `wanted` in place of an answer until then."""
 
     command: str
     title: str

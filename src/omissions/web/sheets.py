@@ -17,7 +17,7 @@ from omissions.web.streaming import Event
 
 
 def new_sheets(form: Form) -> Iterator[Event]:
-    """Say which upload is such a sheet, and whether it `keeps` every judgement of the one that it replaces."""
+    """Say which upload is such a sheet, and whether it `keeps` every judgement of the earlier one."""
     earlier = [recalled(_judged, file) or set() for file, role in form.uploads if role == "recheck"]
     for place, (file, role) in enumerate(form.uploads):
         if role in DATA_ROLES and (judged := recalled(_judged, file)) is not None:
