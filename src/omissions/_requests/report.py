@@ -1,8 +1,7 @@
 """`report`: one analysis of a study, which can be printed, saved as a page, or taken as plain values."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -35,8 +34,8 @@ class Report:
     Print it for the text that the command gives. A notebook shows it as a page.
     """
 
-    # Gives the request that would make it again.
-    _source: Callable[[], Request] | None = None
+    # What would make it again: a request, or the data and the keywords of `report`.
+    _source: Request | tuple[tuple[Any, ...], dict[str, Any]] | None = None
 
     def __init__(self, study: study.Study, settings: Settings) -> None:
         self._analysis = analyse(study, settings)
@@ -72,7 +71,8 @@ class Report:
         if self._source is None:
             raise ValueError("only a report from report or read_study can be saved")
         check_outputs([each.path for each in self._analysis.study.inputs], {"the study": path})
-        saved.save(self._source(), path)
+        source = self._source
+        saved.save(source if isinstance(source, Request) else _as_request(*source, self.to_dict()), path)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw both distributions of the number missed, and return the Axes."""
@@ -156,7 +156,7 @@ def report(
         if recheck is not None:
             settings = answer.with_sheet(settings, recheck, read)
         made = Report(read, settings)
-    made._source = partial(_as_request, data, checked, made.to_dict())
+    made._source = data, checked
     return made
 
 
@@ -248,7 +248,7 @@ def read_study(path: str | os.PathLike[str], *, add: Any = (), **changes: Any) -
         checked = {key: value if value is None else _checked(key, value) for key, value in changes.items()}
         request = saved.with_changes(request, words_of(checked, request.command))
     made = _answered(request)
-    made._source = lambda: request
+    made._source = request
     return made
 
 
