@@ -35,6 +35,8 @@ _ON_USE = {
     "References": "_data.records",
     "Removals": "_data.removals",
     "Report": "_requests.report",
+    "Screening": "_data.screening",
+    "Stopping": "_models.stopping.rule",
     "compare": "_models.compare",
     "extrapolate": "_models.extrapolate",
     "fit": "_models.fit",
@@ -45,6 +47,8 @@ _ON_USE = {
     "read_references": "_files.references.read",
     "read_study": "_requests.report",
     "report": "_requests.report",
+    "read_screening": "_files.screenings.read",
+    "stopping": "_models.stopping.rule",
 }
 
 if TYPE_CHECKING:
@@ -52,14 +56,17 @@ if TYPE_CHECKING:
     from omissions._data.frequencies import Frequencies
     from omissions._data.records import Reference, References
     from omissions._data.removals import Removals
+    from omissions._data.screening import Screening
     from omissions._files.histories.read import read_histories
     from omissions._files.references.read import read_references
+    from omissions._files.screenings.read import read_screening
     from omissions._matching.match import match
     from omissions._matching.matched import Matched, NearMatch
     from omissions._models.compare import compare
     from omissions._models.extrapolate import extrapolate
     from omissions._models.fit import fit
     from omissions._models.guarantees import guarantee, plan_check
+    from omissions._models.stopping.rule import Stopping, stopping
     from omissions._requests.report import Report, read_study, report
     from omissions._results.comparison import Comparison
     from omissions._results.extrapolation import Extrapolation
@@ -102,6 +109,8 @@ __all__ = [
     "References",
     "Removals",
     "Report",
+    "Screening",
+    "Stopping",
     "UndefinedWarning",
     "__version__",
     "bailey",
@@ -127,8 +136,10 @@ __all__ = [
     "priors",
     "read_histories",
     "read_references",
+    "read_screening",
     "read_study",
     "report",
     "sensitivity",
     "show_config",
+    "stopping",
 ]

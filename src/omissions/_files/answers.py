@@ -6,3 +6,7 @@ ANSWERS: dict[str, bool | None] = {
     **dict.fromkeys(("no", "n", "0", "false", "falsch", "faux", "falso", "onwaar"), False),
     **dict.fromkeys(("", "?", "maybe", "unsure"), None),
 }
+RELEVANCE = {
+    **dict.fromkeys(("relevant", "include", "included"), True),
+    **dict.fromkeys(("irrelevant", "not relevant", "exclude", "excluded"), False),
+}

@@ -23,7 +23,7 @@ from typing import IO, NamedTuple
 from omissions._data import keys
 from omissions._data.inputs import Input, inputs_at
 from omissions._data.records import Reference
-from omissions._files.answers import ANSWERS
+from omissions._files.answers import ANSWERS, RELEVANCE
 from omissions._files.atomic import atomic_output
 from omissions._files.errors import quoted
 from omissions._files.sheets import find_sheet
@@ -41,11 +41,7 @@ _COLUMNS = ("order", "relevant", *_SHOWN, "key")
 # A spreadsheet's cell holds 32,767.
 _FIELD_CHARACTERS = 30_000
 
-_JUDGEMENTS = {
-    **ANSWERS,
-    **dict.fromkeys(("relevant", "include", "included"), True),
-    **dict.fromkeys(("irrelevant", "exclude", "excluded"), False),
-}
+_JUDGEMENTS = ANSWERS | RELEVANCE
 
 
 class Rechecked(NamedTuple):

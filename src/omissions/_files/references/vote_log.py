@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from typing import NamedTuple
 
 from omissions._data import keys
 from omissions._data.records import Reference, References
@@ -21,28 +22,47 @@ def is_vote_log(header: list[str]) -> bool:
     return headings >= {"articleid", "key", "value"} and not headings.isdisjoint(("useremail", "userid"))
 
 
-def read_vote_log(sheet: Sheet) -> References:
-    """A record for each article that was voted on.
+class Vote(NamedTuple):
+    """`vote` is "Included", "Maybe" or "Excluded", or empty if an earlier one was withdrawn."""
 
-    A reviewer's first vote counts: a later one may follow a discussion, and then is not independent.
-    """
-    source, headings = sheet.source, list(map(keys.heading, sheet.header))
-    rows = [(line, dict(zip(headings, map(str.strip, cells), strict=True))) for line, cells in sheet.rows()]
-    rows = [(line, row) for line, row in rows if row["key"].lower() == "included"]
-    if is_timed := all(_SORTABLE_TIME.match(row.get("createdat", "")) for _, row in rows):
-        rows.sort(key=lambda each: each[1]["createdat"])
-    file = References(source.name, VOTE_LOG, [], [name for name in sheet.header if name])
-    first: dict[str, dict[str, str]] = defaultdict(dict)
-    last: dict[tuple[str, str], str] = {}
-    lines: dict[str, int] = {}
-    for line, row in rows:
+    line: int
+    time: str
+    article: str
+    reviewer: str
+    vote: str
+
+
+def votes_in(sheet: Sheet) -> list[Vote]:
+    """The votes, in the order of the rows."""
+    headings, votes = list(map(keys.heading, sheet.header)), []
+    for line, cells in sheet.rows():
+        row = dict(zip(headings, map(str.strip, cells), strict=True))
+        if row["key"].lower() != "included":
+            continue
         article, reviewer = keys.identifier(row["articleid"]), row.get("useremail") or row.get("userid", "")
         # A spreadsheet may keep the minus sign from starting a formula, or set it as a typographer would.
         value = keys.identifier(row["value"].lstrip("'").replace("\u2212", "-")).lower()
         vote = _VOTES.get(re.sub(r"[.,]0+$", "", value), "")
         if not (article and reviewer and (vote or value in _WITHDRAWN)):
             cause = f"{quoted(row['value'])} is not a vote of 1, 0 or -1, or it lacks its reviewer or article"
-            raise source.error(f"{cause}.", line)
+            raise sheet.source.error(f"{cause}.", line)
+        votes.append(Vote(line, row.get("createdat", ""), article, reviewer, vote))
+    return votes
+
+
+def read_vote_log(sheet: Sheet) -> References:
+    """A record for each article that was voted on.
+
+    A reviewer's first vote counts: a later one may follow a discussion, and then is not independent.
+    """
+    source, rows = sheet.source, votes_in(sheet)
+    if is_timed := all(_SORTABLE_TIME.match(row.time) for row in rows):
+        rows.sort(key=lambda row: row.time)
+    file = References(source.name, VOTE_LOG, [], [name for name in sheet.header if name])
+    first: dict[str, dict[str, str]] = defaultdict(dict)
+    last: dict[tuple[str, str], str] = {}
+    lines: dict[str, int] = {}
+    for line, _, article, reviewer, vote in rows:
         if vote:
             first[article].setdefault(reviewer, vote)
             lines.setdefault(article, line)

@@ -1,0 +1,1 @@
+"""When to stop a screening that reads the likeliest records first."""
