@@ -52,6 +52,10 @@ class Deferring:
         return given if _holds_arrays(given) else own
 
     @property
+    def _labels(self) -> Labels | None:
+        return self._origin.labels if self._origin else None
+
+    @property
     def _is_lazy(self) -> bool:
         return self._origin is not None and isinstance(self._origin.source, Call)
 
@@ -199,6 +203,13 @@ def in_memory(result: Deferring) -> tuple[Any, Labels | None]:
     if isinstance(source, Call):
         source = source.holding(computed([array.data for array in source.arrays()])).run()
     return source, result._origin.labels
+
+
+def each_block(result: Deferring, work: lazy.Work) -> list[Any]:
+    """What `work` makes of each block of a lazy result, without its labels. Any other result is one block."""
+    if result._origin is not None and isinstance(result._origin.source, Call):
+        return lazy.survey(result._origin.source, result._shape, work)
+    return [work(in_memory(result)[0], (slice(None),) * len(result._shape))]
 
 
 def labelled(result: _D, labels: Labels | None) -> _D:

@@ -1,30 +1,38 @@
 """Adds up strata, for any model. docs/strata.md explains the methods and measures them."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.special import ndtri, pdtr
+from numpy.typing import NDArray
+from scipy.special import ndtri, pdtr, stdtrit
 
 from omissions._arrays.coercion import Floats
 from omissions._data.counts import Counts
-from omissions._errors import warn
-from omissions._progress import announce
+from omissions._errors import UndefinedWarning, warn
+from omissions._options import option
+from omissions._results.added_draws import added_draws
 from omissions._results.drawn import Drawn
+from omissions._results.either import Either
+from omissions._results.engine import Engine
+from omissions._results.groups import Groups
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
-from omissions._results.solutions import Axes, Bayesian, PointEstimate, Solution, notes_of
+from omissions._results.solutions import Bayesian, PointEstimate, Solution, notes_of
+from omissions._results.withheld import Withheld
 
 # Below this expected overlap in each stratum, no estimate of the total is free of bias.
 LEAST_OVERLAP = 4
 # A stratum is sparser than the others if chance alone would give so few in under this share of studies.
 _UNLIKELY = 0.01
-# With so many stratified draws, the ends of a 95% interval are good to about a fiftieth of an SD.
-_DRAWS = 1 << 13
-_VALUES_AT_ONCE = 1 << 20
 # A stratum's own interval may pass that of its standard error by this share of its width, in logs.
 _SLACK = 0.15
+
+_IN_STEP = Note(
+    "wide_total",
+    "The strata share part of their doubt, and their errors were added as if they all went one way. The total's "
+    "interval is therefore wider than it need be.",
+)
 
 
 def overlap_of(counts: Counts) -> Floats:
@@ -33,69 +41,96 @@ def overlap_of(counts: Counts) -> Floats:
     return np.asarray(last if counts.paired else sum(sizes) - last, np.float64)
 
 
-def summed_counts(posterior: Posterior, axes: Axes) -> Counts:
+def summed_counts(posterior: Posterior, groups: Groups) -> Counts:
     counts = posterior._engine.counts
-    columns = (np.broadcast_to(column, posterior._shape) for column in counts.columns)
-    return Counts(tuple(np.asarray(column.sum(axes, np.float64)) for column in columns), counts.paired)
+    return Counts(tuple(map(groups.add, counts.columns)), counts.paired)
 
 
-def add(solution: Solution, overlap: Floats | None, axes: Axes) -> Solution:
-    """The total over `axes`. Only a point estimate needs to be told its `overlap`."""
+def own_where_alone(groups: Groups, own: Callable[[], Posterior], total: Callable[[], Posterior]) -> Posterior:
+    """A single stratum is its own total. `own` treats each total's counts as those of one stratum."""
+    alone = np.asarray(groups.sizes == 1)
+    if alone.all():
+        return own()
+    result = total()
+    return _with_engine(result, Either(alone, own()._engine, result._engine)) if alone.any() else result
+
+
+def add(solution: Solution, overlap: Floats | None, of_lists: bool, groups: Groups) -> Solution:
+    """The totals. A posterior of lists need not be told its `overlap`."""
     if isinstance(solution, PointEstimate):
         assert overlap is not None
-        return _add_estimates(solution, overlap, axes)
+        return _add_estimates(solution, overlap, of_lists, groups)
     strata = solution.posterior
-    overlap = np.broadcast_to(overlap_of(strata._engine.counts), strata._shape)
-    alone = math.prod(overlap.shape[axis] for axis in axes) == 1
-    total = solution.summed(axes) if solution.summed else _by_draws(strata, axes, solution.shared_doubt)
-    (median,) = total._engine.quantiles(False, np.asarray(0.5))
-    notes = _notes(overlap, median, axes)
-    if not (solution.summed or alone):
+    overlap = np.broadcast_to(overlap_of(strata._engine.counts) if overlap is None else overlap, groups.strata)
+    (medians,) = strata._engine.quantiles(False, np.asarray(0.5))
+    if solution.summed:
+        total = solution.summed(groups)
+    else:
+        draws = added_draws(strata._engine, groups, solution.shared_doubt)
+        total = _with_engine(strata, Drawn(summed_counts(strata, groups), draws))
+    # However it was computed, a total has no answer if one of its parts has none.
+    if (unanswered := groups.any(np.isnan(medians))).any():
+        total = _with_engine(total, Withheld(total._engine, unanswered))
+    notes = _notes(overlap, medians, of_lists, groups)
+    if not solution.summed and (groups.sizes > 1).any():
         low, high = total._engine.quantiles(False, np.asarray(0.16), np.asarray(0.84))
-        (medians,) = strata._engine.quantiles(False, np.asarray(0.5))
-        notes += _bias_notes(medians, (high - low) / 2, overlap, axes)
+        notes += _bias_notes(medians, (high - low) / 2, overlap, groups)
+        notes += (_IN_STEP,) if solution.shared_doubt else ()
     # The calibrated model's notes are about its one reading of all the strata, which a report words itself.
-    return Bayesian(total, notes + (() if solution.shared_doubt else notes_of(solution)))
+    notes += (() if solution.shared_doubt else notes_of(solution)) + strata.notes
+    return Bayesian(total, notes, shared_doubt=solution.shared_doubt)
 
 
-def _add_estimates(strata: PointEstimate, overlap: Floats, axes: Axes) -> PointEstimate:
-    found, missed = np.asarray(strata.found.sum(axes)), np.asarray(strata.missed.sum(axes))
-    notes = _notes(overlap, missed, axes) + notes_of(strata)
-    if all(strata.missed.shape[axis] == 1 for axis in axes):
-        interval = partial(_own_interval, strata.interval, axes, found.ndim)
-        return PointEstimate(found, missed, np.asarray(strata.sd.sum(axes)), interval, notes)
+def _with_engine(like: Posterior, engine: Engine) -> Posterior:
+    return Posterior(engine, like._design, like._prior, like._dependence)
+
+
+def _add_estimates(strata: PointEstimate, overlap: Floats, of_lists: bool, groups: Groups) -> PointEstimate:
+    found, missed, alone = groups.add(strata.found), groups.add(strata.missed), np.asarray(groups.sizes == 1)
+    notes = _notes(overlap, strata.missed, of_lists, groups) + notes_of(strata)
     low, high = strata.interval(np.asarray(0.95))
     # An estimate of none missed has no standard error, though it may have an interval.
     unknown, implied = np.isnan(strata.sd) & (strata.missed == 0), (high - strata.found) / ndtri(0.975)
     each = np.where(unknown, np.where(np.isnan(implied), 0, implied), strata.sd)
-    sd = np.asarray(np.sqrt(np.square(each).sum(axes)))
-    notes += _bias_notes(strata.missed, sd, overlap, axes)
+    sd = np.where(alone, groups.add(strata.sd), np.sqrt(groups.add(np.square(each))))
+    notes += _bias_notes(strata.missed, sd, overlap, groups)
     least, most = log_interval(strata.found, strata.missed, each, np.asarray(0.95))
     with np.errstate(all="ignore"):
         slack = (most / least) ** _SLACK
         is_narrower = (low + 1 < least / slack) | (high - 1 > most * slack)
-    if is_narrower.any() or (np.isnan(high) & np.isfinite(strata.missed)).any():
+    if (groups.any(is_narrower | (np.isnan(high) & np.isfinite(strata.missed))) & ~alone).any():
         text = (
             "The total's interval rests on the strata's standard errors. Those do not carry all the doubt in "
             "this model's own intervals, so it may be too narrow."
         )
         notes += (Note("narrow_total", text),)
-    return PointEstimate(found, missed, sd, partial(log_interval, found, missed, sd), notes)
+    interval = partial(log_interval, found, missed, sd)
+    if alone.any():
+        interval = partial(_own_interval, strata.interval, interval, groups, alone)
+    return PointEstimate(found, missed, sd, interval, notes)
 
 
 def _own_interval(
-    interval: Callable[[Floats], tuple[Floats, Floats]], axes: Axes, ndim: int, level: Floats
+    own: Callable[[Floats], tuple[Floats, Floats]],
+    total: Callable[[Floats], tuple[Floats, Floats]],
+    groups: Groups,
+    alone: NDArray[np.bool_],
+    level: Floats,
 ) -> tuple[Floats, Floats]:
-    """That of a single stratum, without the axes of length 1 that were summed."""
-    level = level.reshape((1,) * (ndim - level.ndim) + level.shape)
-    axes = tuple(axis + level.ndim - ndim for axis in axes)
-    low, high = interval(np.expand_dims(level, axes))
-    return np.squeeze(low, axes), np.squeeze(high, axes)
+    """A single stratum keeps its own interval."""
+    shape = np.broadcast_shapes(level.shape, groups.shape)
+    low, high = (np.array(np.broadcast_to(end, shape)) for end in total(level))
+    for each in np.unique(level[~np.isnan(level)]):
+        for end, parts in zip((low, high), own(np.asarray(each)), strict=True):
+            np.copyto(end, groups.add(parts), where=alone & (level == each))
+    return low, high
 
 
-def log_interval(found: Floats, missed: Floats, sd: Floats, level: Floats) -> tuple[Floats, Floats]:
-    """Chao's (1987) interval, in which the number missed is log-normal."""
-    z = ndtri((1 + level) / 2)
+def log_interval(
+    found: Floats, missed: Floats, sd: Floats, level: Floats, df: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Chao's (1987) interval, in which the number missed is log-normal, or log-Student with `df`."""
+    z = ndtri((1 + level) / 2) if df is None else stdtrit(df, (1 + level) / 2)
     with np.errstate(all="ignore"):
         factor = np.exp(z * np.sqrt(np.log1p((sd / missed) ** 2)))
         low, high = np.where(missed == 0, 0, missed / factor), np.where(missed == 0, z * sd, missed * factor)
@@ -103,53 +138,37 @@ def log_interval(found: Floats, missed: Floats, sd: Floats, level: Floats) -> tu
     return found + np.where(endless, 0, low), found + np.where(endless, np.inf, high)
 
 
-def _by_draws(strata: Posterior, axes: Axes, in_step: bool) -> Posterior:
-    """Each stratum gives one draw from each of many equal slices of its posterior."""
-    counts, shape = summed_counts(strata, axes), strata._shape
-    # Each stratum takes the slices in an order of its own: from a random start, by a random odd stride.
-    start, stride = np.random.default_rng(0).integers(_DRAWS, size=(2, *([] if in_step else shape)))
-    shuffled = np.random.default_rng(1).permutation(_DRAWS)
-    draws = np.empty((_DRAWS, *counts.columns[0].shape))
-    step = max(_VALUES_AT_ONCE // max(math.prod(shape), 1), 1)
-    for first in range(0, _DRAWS, step):
-        announce("Adding up the strata", first / _DRAWS)
-        places = np.arange(first, min(first + step, _DRAWS)).reshape(-1, *[1] * len(shape))
-        slices = shuffled[(start + places * (stride | 1)) % _DRAWS]
-        (missed,) = strata._engine.quantiles(False, (slices + 0.5) / _DRAWS)
-        draws[first : first + step] = missed.sum(tuple(axis + 1 for axis in axes))
-    return Posterior(
-        Drawn(counts, np.moveaxis(draws, 0, -1)), strata._design, strata._prior, strata._dependence
-    )
-
-
-def _notes(overlap: Floats, missed: Floats, axes: Axes) -> tuple[Note, ...]:
+def _notes(overlap: Floats, missed: Floats, of_lists: bool, groups: Groups) -> tuple[Note, ...]:
+    """`missed` is that of each stratum."""
     notes = []
-    if not np.isfinite(missed).all():
-        notes.append(
-            Note(
-                "no_total",
-                "A stratum has no finite estimate, so the total has none. Merge that stratum with a "
-                "similar one.",
-            )
+    pooling = f", or let them learn from each other with {option('pool', True)}" if of_lists else ""
+    if (lacking := ~np.isfinite(missed)).any():
+        text = (
+            f"A stratum has no finite estimate, so the total has none. That is so of {int(lacking.sum()):,} of "
+            f"the {lacking.size:,} strata."
         )
-    if overlap.size and _sparse(np.nan_to_num(overlap, nan=np.inf), axes):
+        # A count that is missing has no remedy here, and was no surprise.
+        if (lacking & ~np.isnan(overlap)).any():
+            text += f" Merge them with similar strata{pooling}."
+            warn(text, UndefinedWarning)
+        notes.append(Note("no_total", text))
+    if overlap.size and _sparse(np.nan_to_num(overlap, nan=np.inf), groups):
         few = int((overlap < LEAST_OVERLAP).sum())
-        notes.append(
-            Note(
-                "sparse_strata",
-                f"In {few:,} of {overlap.size:,} strata the lists share fewer than {LEAST_OVERLAP} items. "
-                "The total of such strata is biased, and its interval may miss. Merge them with similar "
-                "strata.",
-            )
+        cause = f"the lists share fewer than {LEAST_OVERLAP} items" if of_lists else "the counts say too little"
+        text = (
+            f"In {few:,} of {overlap.size:,} strata {cause}. The total of such strata is biased, and its "
+            f"interval may miss. Merge them with similar strata{pooling}."
         )
-        warn(notes[-1], RuntimeWarning)
+        notes.append(Note("sparse_strata", text))
+        warn(text, RuntimeWarning)
     return tuple(notes)
 
 
-def _sparse(overlap: Floats, axes: Axes) -> bool:
+def _sparse(overlap: Floats, groups: Groups) -> bool:
     """Among many strata that each expect enough, a few fall short by chance. Those earn no warning."""
-    typical = np.median(overlap, axes, keepdims=True)
-    strata = overlap.size / typical.size
+    if not (overlap < LEAST_OVERLAP).any():
+        return False
+    typical, strata = groups.spread(groups.median(overlap)), groups.spread(groups.sizes)
     few = np.minimum(overlap, LEAST_OVERLAP)
     unlikely = strata * pdtr(few, np.minimum(typical, 1e15)) < _UNLIKELY
     return bool(
@@ -157,10 +176,10 @@ def _sparse(overlap: Floats, axes: Axes) -> bool:
     )
 
 
-def _bias_notes(missed: Floats, sd: Floats, overlap: Floats, axes: Axes) -> tuple[Note, ...]:
+def _bias_notes(missed: Floats, sd: Floats, overlap: Floats, groups: Groups) -> tuple[Note, ...]:
     """An estimate is typically out by one part in its overlap, and in the same direction in every stratum."""
-    bias = (missed / np.maximum(overlap, 1)).sum(axes)
-    if not (np.isfinite(bias) & (bias > np.maximum(sd, 1) / 2)).any():
+    bias = groups.add(missed / np.maximum(overlap, 1))
+    if not (np.isfinite(bias) & (bias > np.maximum(sd, 1) / 2) & (groups.sizes > 1)).any():
         return ()
     text = (
         "Each stratum's estimate has a small bias, and over these strata that may add up to a good part of "
