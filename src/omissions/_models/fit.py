@@ -4,8 +4,10 @@ from omissions._arrays.dispatch import adapted
 from omissions._arrays.threads import check_workers
 from omissions._data.counts import Invalid
 from omissions._data.data import Data
+from omissions._data.occasions import Occasions
+from omissions._data.tables import Tables
 from omissions._models.catalogue import default_model
-from omissions._models.model import Model, checked_model
+from omissions._models.model import Model, Solver, checked_model
 from omissions._results.fit import Fit
 from omissions._results.solutions import Bayesian
 
@@ -31,7 +33,8 @@ def fit(
     """
     data = checked_data(histories)
     check_workers(workers)
-    return _fit(data, default_model(data._kind) if model is None else checked_model(model), workers, invalid)
+    model = default_model(data._kind) if model is None else checked_model(model)
+    return _fit(data, model, workers, invalid, model._learn(data, workers, invalid))
 
 
 def checked_data(data: object) -> Data:
@@ -44,9 +47,10 @@ def checked_data(data: object) -> Data:
 
 
 @adapted()
-def _fit(histories: Data, model: Model, workers: int | None, invalid: Invalid) -> Fit:
+def _fit(histories: Data, model: Model, workers: int | None, invalid: Invalid, solver: Solver | None) -> Fit:
     tables = histories._checked(invalid)
     if (reason := model._refusal(tables)) is not None:
         raise ValueError(f"{type(model).__name__} does not suit these data: {reason}")
-    solution = model._solve(tables, workers)
-    return Fit(model, solution, None if isinstance(solution, Bayesian) else tables.overlap())
+    solution = solver(model, tables, workers) if solver else model._solve(tables, workers)
+    of_lists = isinstance(tables, Tables | Occasions)
+    return Fit(model, solution, None if of_lists and isinstance(solution, Bayesian) else tables.overlap(), of_lists)

@@ -1,14 +1,18 @@
 """What every model declares, and what it gives to `fit`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import Flag, auto
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeAlias
 
 from omissions._arrays.declarations import HoldsArrays, Parts
-from omissions._data.data import Checked
+from omissions._data.counts import Invalid
+from omissions._data.data import Checked, Data
 from omissions._data.tables import Tables
 from omissions._results.solutions import Solution
+
+# From a model, a block of checked data and the number of workers.
+Solver: TypeAlias = Callable[[Any, Any, int | None], Solution]
 
 
 class Offers(Flag):
@@ -23,6 +27,8 @@ class Offers(Flag):
     COVARIATES = auto()
     # Its interval allows for how far such models erred in studies whose total is known.
     CALIBRATION = auto()
+    # Its answer for each table depends on all the others.
+    POOLING = auto()
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,10 @@ class Model(HoldsArrays):
     def _solve(self, data: Any, workers: int | None, /) -> Solution:
         """Fit each table, of which there may be none. One that has no answer gets NaN or inf, and a note."""
         raise NotImplementedError
+
+    def _learn(self, data: Data, workers: int | None, invalid: Invalid) -> Solver | None:
+        """A model that needs all the tables at once reads them here, and returns what stands in for `_solve`."""
+        return None
 
     def _assuming(
         self, prior: Any = None, search: Any = "exhaustive", covariates: Sequence[str] = ()

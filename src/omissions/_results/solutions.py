@@ -21,6 +21,9 @@ class Goodness(NamedTuple):
     bic: Floats
 
 
+Likelihood = Goodness
+
+
 class Pooling(Protocol):
     """Strata that were fitted together. Their totals need only sums, which may be taken a block at a time."""
 

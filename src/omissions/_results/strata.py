@@ -81,6 +81,15 @@ def add(solution: Solution, overlap: Floats | None, of_lists: bool, groups: Grou
     return Bayesian(total, notes, shared_doubt=solution.shared_doubt)
 
 
+def add_pooled(solution: Bayesian, sums: Floats) -> Bayesian:
+    """The totals of strata that were fitted together, from the `sums` of all their blocks."""
+    assert solution.pooling is not None
+    total, notes = solution.pooling.total(sums), notes_of(solution)
+    if np.isnan(total._found).any():
+        notes += (Note("no_total", "A stratum has a missing count, so the total has no estimate."),)
+    return Bayesian(total, notes, solution.details, shared_doubt=True)
+
+
 def _with_engine(like: Posterior, engine: Engine) -> Posterior:
     return Posterior(engine, like._design, like._prior, like._dependence)
 
@@ -88,10 +97,7 @@ def _with_engine(like: Posterior, engine: Engine) -> Posterior:
 def _add_estimates(strata: PointEstimate, overlap: Floats, of_lists: bool, groups: Groups) -> PointEstimate:
     found, missed, alone = groups.add(strata.found), groups.add(strata.missed), np.asarray(groups.sizes == 1)
     notes = _notes(overlap, strata.missed, of_lists, groups) + notes_of(strata)
-    low, high = strata.interval(np.asarray(0.95))
-    # An estimate of none missed has no standard error, though it may have an interval.
-    unknown, implied = np.isnan(strata.sd) & (strata.missed == 0), (high - strata.found) / ndtri(0.975)
-    each = np.where(unknown, np.where(np.isnan(implied), 0, implied), strata.sd)
+    (low, high), each = strata.interval(np.asarray(0.95)), standard_errors(strata)
     sd = np.where(alone, groups.add(strata.sd), np.sqrt(groups.add(np.square(each))))
     notes += _bias_notes(strata.missed, sd, overlap, groups)
     least, most = log_interval(strata.found, strata.missed, each, np.asarray(0.95))
@@ -108,6 +114,14 @@ def _add_estimates(strata: PointEstimate, overlap: Floats, of_lists: bool, group
     if alone.any():
         interval = partial(_own_interval, strata.interval, interval, groups, alone)
     return PointEstimate(found, missed, sd, interval, notes)
+
+
+def standard_errors(estimates: PointEstimate) -> Floats:
+    """An estimate of none missed has no standard error, though it may have an interval that implies one."""
+    if not (unknown := np.isnan(estimates.sd) & (estimates.missed == 0)).any():
+        return estimates.sd
+    implied = (estimates.interval(np.asarray(0.95))[1] - estimates.found) / ndtri(0.975)
+    return np.where(unknown, np.where(np.isnan(implied), 0, implied), estimates.sd)
 
 
 def _own_interval(

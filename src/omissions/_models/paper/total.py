@@ -8,8 +8,6 @@ as Jeffreys' prior would do for one stratum. The number missed and its variance 
 log of their sum is taken to be normal.
 """
 
-import math
-
 import numpy as np
 
 from omissions._arrays.coercion import Floats
@@ -17,35 +15,32 @@ from omissions._data.counts import Counts
 from omissions._models.dependence.mixture import mixture_posterior
 from omissions._models.paper.design import Design
 from omissions._models.paper.posterior import posterior_of
+from omissions._results.groups import Groups
 from omissions._results.posterior import Posterior
-from omissions._results.solutions import Axes
-from omissions._results.strata import overlap_of, summed_counts
+from omissions._results.strata import overlap_of, own_where_alone, summed_counts
 
 # The log of any number missed lies within this of 0, and so many halvings find it to 1e-12.
 _LOG_REACH = 100.0
 _HALVINGS = 48
 
 
-def total_of(strata: Posterior, design: Design, workers: int | None, axes: Axes) -> Posterior:
-    if math.prod(strata._shape[axis] for axis in axes) == 1:
-        return posterior_of(summed_counts(strata, axes), design, workers, "nan")
-    total = total_under(strata, axes, 0.0, 0.0, workers)
-    return Posterior(total._engine, design.search, design.prior)
+def total_of(strata: Posterior, design: Design, workers: int | None, groups: Groups) -> Posterior:
+    def total() -> Posterior:
+        return Posterior(total_under(strata, 0.0, 0.0, workers, groups)._engine, design.search, design.prior)
+
+    return own_where_alone(groups, lambda: posterior_of(summed_counts(strata, groups), design, workers, "nan"), total)
 
 
-def total_under(
-    strata: Posterior, axes: Axes, log_ratio: float, sigma: float, workers: int | None
-) -> Posterior:
+def total_under(strata: Posterior, log_ratio: float, sigma: float, workers: int | None, groups: Groups) -> Posterior:
     """The total if the strata share one log odds ratio, which is normal with that mean and SD."""
-    missed, variance = _corrected(strata._engine.counts, math.prod(strata._shape[axis] for axis in axes))
-    missed, variance = np.asarray(missed.sum(axes)), variance.sum(axes)
+    missed, variance = map(groups.add, _corrected(strata._engine.counts, groups.spread(groups.sizes)))
     with np.errstate(divide="ignore", invalid="ignore"):
         centre, spread = np.log(missed) + log_ratio, np.sqrt(np.log1p(variance / missed**2) + sigma**2)
     normal = 1.0, np.asarray(centre), np.asarray(spread)
-    return mixture_posterior(summed_counts(strata, axes), [normal], None, workers)
+    return mixture_posterior(summed_counts(strata, groups), [normal], None, workers)
 
 
-def _corrected(counts: Counts, strata: int) -> tuple[Floats, Floats]:
+def _corrected(counts: Counts, strata: Floats) -> tuple[Floats, Floats]:
     """Darroch's estimates once the imaginary item is added."""
     sizes, found, lists = (
         np.stack(np.broadcast_arrays(*counts.columns)[:-1]),
@@ -60,7 +55,7 @@ def _corrected(counts: Counts, strata: int) -> tuple[Floats, Floats]:
         rough, _ = _darroch(sizes + share, unseen_by + (1 - share), found + 1, overlap + 1)
         twice = _share_found_twice((sizes + share) / (rough + unseen_by + (1 - share)))
     # Each list's lack of an item is kept apart, so that `lone` is not rounded away beside a large count.
-    item, lone = twice / (lists - 1), twice / (lists - 1) / (2 * max(strata, 1))
+    item, lone = twice / (lists - 1), twice / (lists - 1) / (2 * np.maximum(strata, 1))
     return _darroch(sizes + item, unseen_by + lone, found + item + lone, overlap + (twice - lone))
 
 

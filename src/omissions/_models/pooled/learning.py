@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omissions._arrays.coercion import Floats
-from omissions._models.pooled.population import Evidence, Population, packing
+from omissions._models.pooled.population import Evidence, Population, design, packing
 
 # The prior SDs of the mean log number missed and of each mean logit, both about 0.
 _MEAN_SDS = 30.0, 4.0
@@ -33,11 +33,11 @@ class Peak(NamedTuple):
     passes: int
 
 
-def first_guess(counts: Floats, repeats: Floats, patterns: Floats) -> Population:
+def first_guess(counts: Floats, repeats: Floats) -> Population:
     """A line through the logs of the mean counts, with plenty of spread."""
     means = (repeats @ counts + 0.5) / max(repeats.sum(), 1)
     weights = np.sqrt(np.minimum(means / means.min(), 1e6))
-    mean = np.linalg.lstsq(patterns[1:] * weights[:, None], np.log(means) * weights)[0]
+    mean = np.linalg.lstsq(design(len(means).bit_length())[1:] * weights[:, None], np.log(means) * weights)[0]
     return Population(mean, np.diag(_each((1.0, 0.5), len(mean))))
 
 

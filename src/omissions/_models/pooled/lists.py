@@ -1,0 +1,58 @@
+"""Lays out the strata's counts for the core, which takes every pattern of a few lists."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from omissions._arrays.coercion import Floats
+from omissions._core.pooled.strata import MOST_LISTS
+from omissions._data.tables import Tables
+
+# The counts that are laid out at once: 16 MB.
+_BLOCK_COUNTS = 1 << 21
+
+
+class Distinct(NamedTuple):
+    """Small strata are often alike, and each kind is worked out once. `which` gives each stratum's kind."""
+
+    counts: Floats
+    repeats: Floats
+    which: NDArray[np.intp]
+
+
+class Lists(NamedTuple):
+    """For each list of the model, the lists of the data that it stands for."""
+
+    members: tuple[tuple[int, ...], ...]
+
+    @staticmethod
+    def of(sizes: Floats) -> "Lists":
+        """Empty lists are left out. While there are too many, the two smallest are merged."""
+        members: list[tuple[int, ...]] = [(int(place),) for place in np.flatnonzero(sizes)]
+        while len(members) > MOST_LISTS:
+            first, second, *rest = sorted(members, key=lambda group: sizes[list(group)].sum())
+            members = [tuple(sorted(first + second)), *rest]
+        return Lists(tuple(sorted(members)))
+
+    def cells(self, finds: NDArray[np.bool_]) -> Floats:
+        """The matrix that turns counts of these patterns into counts of all the model's."""
+        codes = sum(finds[:, group].any(axis=1) << bit for bit, group in enumerate(self.members))
+        return np.equal.outer(codes, np.arange(1, 1 << len(self.members))).astype(np.float64)
+
+    def blocks(self, tables: Tables) -> Iterator[tuple[NDArray[np.intp], Distinct]]:
+        """The usable strata, a block at a time, with their places."""
+        cells = self.cells(tables.finds)
+        for places, block in tables.blocks(max(_BLOCK_COUNTS // max(cells.shape), 1)):
+            usable = np.flatnonzero(tables.usable.reshape(-1)[places])
+            yield places.start + usable, _distinct((block @ cells)[usable])
+
+
+def _distinct(counts: Floats) -> Distinct:
+    """A stratum is known by its counts' bits if they fit in one integer, and is otherwise a kind of its own."""
+    bits = np.maximum(63 // counts.shape[1], 1) * np.arange(counts.shape[1])
+    is_small = counts.max(axis=1, initial=0) < 1 << bits[1]
+    keys = np.where(is_small, counts.astype(np.int64) @ (1 << bits), -1 - np.arange(len(counts)))
+    _, first, which, repeats = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+    return Distinct(counts[first], repeats.astype(np.float64), which)
