@@ -16,6 +16,7 @@ from omissions._models.independent import Independent
 from omissions._models.jackknife import Jackknife
 from omissions._models.latent_class import LatentClass
 from omissions._models.loglinear import LogLinear
+from omissions._models.pooled.model import Pooled
 from omissions._models.schnabel import Schnabel
 from omissions._models.zero_truncated import ZeroTruncated
 
@@ -29,6 +30,7 @@ __all__ = [
     "Jackknife",
     "LatentClass",
     "LogLinear",
+    "Pooled",
     "Schnabel",
     "ZeroTruncated",
 ]

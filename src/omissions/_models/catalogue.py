@@ -13,6 +13,7 @@ from omissions._models.jackknife import Jackknife
 from omissions._models.latent_class import LatentClass
 from omissions._models.loglinear import LogLinear
 from omissions._models.model import Model
+from omissions._models.pooled.model import Pooled
 from omissions._models.schnabel import Schnabel
 from omissions._models.zero_truncated import ZeroTruncated
 
@@ -25,6 +26,8 @@ class Candidate(NamedTuple):
     model: Model
     # With fewer lists it has no answer, or only repeats another's.
     least_lists: int = 0
+    # Whether `compare` lists it without being asked.
+    is_usual: bool = True
 
 
 # In the order of the table. The first that takes a kind of data is the default for that kind.
@@ -40,6 +43,8 @@ CANDIDATES = (
     Candidate("huggins", "Huggins", Huggins()),
     Candidate("jackknife", "Jackknife", Jackknife()),
     Candidate("schnabel", "Schnabel", Schnabel()),
+    Candidate("pooled", "Pooled", Pooled(), is_usual=False),
+    Candidate("pooled:independent", "Pooled, independent", Pooled(None), is_usual=False),
     Candidate("chao", "Chao's lower bound", Chao()),
     Candidate("zero-truncated", "Zero-truncated Poisson", ZeroTruncated()),
     Candidate("zero-truncated:geometric", "Zero-truncated geometric", ZeroTruncated("geometric")),

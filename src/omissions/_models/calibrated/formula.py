@@ -16,7 +16,7 @@ import numpy as np
 from omissions._arrays.coercion import Floats
 from omissions._models.calibrated.parameters import ALLOWANCE, TAILS, Fitted
 from omissions._models.calibrated.readings import Readings
-from omissions._results.solutions import Axes
+from omissions._results.groups import Groups
 
 
 class Forecast(NamedTuple):
@@ -34,15 +34,15 @@ class Forecast(NamedTuple):
             for weight, stretch in TAILS
         ]
 
-    def summed(self, axes: Axes) -> "Forecast":
+    def summed(self, groups: Groups) -> "Forecast":
         """The forecast for a total of strata, whose sampling errors average out but not the scatter."""
         centres, variances, scatters = [], [], []
         for centre, variance in zip(self.centres, self.variances, strict=True):
             missed = np.exp(centre)
-            shares = missed / missed.sum(axes, keepdims=True)
-            centres.append(np.log(missed.sum(axes)))
-            variances.append((shares**2 * variance).sum(axes))
-            scatters.append((shares * self.scatter).sum(axes))
+            shares = missed / groups.spread(total := groups.add(missed))
+            centres.append(np.log(total))
+            variances.append(groups.add(shares**2 * variance))
+            scatters.append(groups.add(shares * self.scatter))
         return Forecast(tuple(centres), tuple(variances), np.mean(scatters, axis=0))
 
 

@@ -24,10 +24,11 @@ from omissions._models.dependence.mixture import mixture_posterior
 from omissions._models.model import Model, Offers
 from omissions._models.paper.design import Prior
 from omissions._models.paper.posterior import posterior
+from omissions._results.groups import Groups
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
-from omissions._results.solutions import Axes, Bayesian, Solution
-from omissions._results.strata import summed_counts
+from omissions._results.solutions import Bayesian, Solution
+from omissions._results.strata import own_where_alone, summed_counts
 from omissions._results.warning import rows
 from omissions._results.withheld import Withheld
 
@@ -71,13 +72,13 @@ class Calibrated(Model):
             )
             counts, unanswered = result._engine.counts, (counts.columns[0] == 0) | (counts.columns[1] == 0)
             notes = partial(_notes_on_two, counts, tables.names)
-            summed = partial(_summed_two, result, unanswered, workers)
+            summed = partial(_summed_two, result, workers)
         else:
             expected, signs = _forecast(tables, counts.found(), workers)
             result = _posterior(counts, expected, self.prior, workers)
             unanswered = tables.usable & ~signs.answered
             notes = partial(notes_on, signs, counts, tables.names)
-            summed = partial(_summed, result, expected, unanswered, workers)
+            summed = partial(_summed, result, expected, workers)
         if count := int(np.count_nonzero(unanswered)):
             warn(
                 f"In {rows(count, unanswered.size)} fewer than two lists found anything, and one list cannot "
@@ -119,19 +120,14 @@ def _notes_on_two(counts: Counts, names: tuple[str, ...]) -> tuple[Note, ...]:
     return notes_on(Signs.of(read_two(counts)), counts, names)
 
 
-def _summed(
-    strata: Posterior, expected: Forecast, unanswered: NDArray[np.bool_], workers: int | None, axes: Axes
-) -> Posterior:
-    total = _posterior(summed_counts(strata, axes), expected.summed(axes), None, workers)
-    return _without(total, np.asarray(unanswered.any(axes)))
+def _summed(strata: Posterior, expected: Forecast, workers: int | None, groups: Groups) -> Posterior:
+    return _posterior(summed_counts(strata, groups), expected.summed(groups), None, workers)
 
 
-def _summed_two(
-    strata: Posterior, unanswered: NDArray[np.bool_], workers: int | None, axes: Axes
-) -> Posterior:
-    counts = strata._engine.counts
-    if all(strata._shape[axis] == 1 for axis in axes):
-        alone = summed_counts(strata, axes).columns
-        total = posterior(*alone, dependence="calibrated", workers=workers, invalid="nan")
-        return _without(total, np.asarray(unanswered.any(axes)))
-    return _summed(strata, forecast(read_two(counts), counts.found(), FITTED), unanswered, workers, axes)
+def _summed_two(strata: Posterior, workers: int | None, groups: Groups) -> Posterior:
+    counts, totals = strata._engine.counts, summed_counts(strata, groups).columns
+    return own_where_alone(
+        groups,
+        lambda: posterior(*totals, dependence="calibrated", workers=workers, invalid="nan"),
+        lambda: _summed(strata, forecast(read_two(counts), counts.found(), FITTED), workers, groups),
+    )

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-import omissions as om
 from omissions._arrays.coercion import Floats
+from omissions._errors import InvalidCountsError
 from omissions._files.cells import cell_text
 from omissions._files.tables.column_batches import Column, Notes, Numbers, to_cells
 from omissions._files.tables.reading import CountBatch, CountTable
+from omissions._models.classical import chapman
+from omissions._options import option
 from omissions._reports.settings import Settings
 from omissions._reports.summary import column_names, summarise
 from omissions._results.row_notes import INVALID_COUNTS
@@ -40,8 +42,8 @@ def with_estimates(
     for row, rule in _bad_rows(batch, np.flatnonzero(codes == INVALID_COUNTS).tolist()):
         cause = f"{rule} ({table.describe(batch, row)})"
         if not keep_going:
-            advice = "Mend the row, or use --keep-going to give it a note."
-            raise table.source.error(f"{cause}. {advice}", int(batch.lines[row]))
+            remedy = f"Mend the row, or use {option('keep_going', True)} to give it a note."
+            raise table.source.error(f"{cause}. {remedy}", int(batch.lines[row]))
         table.source.notice("some rows are bad, and have a note in place of a result.")
         codes[row] = len(notes)
         notes.append(cause)
@@ -71,8 +73,8 @@ def _bad_rows(batch: CountBatch, invalid: list[int]) -> Iterator[tuple[int, str]
             continue
         n_a, n_b, n_ab = (counts[row] for counts in batch.counts)
         try:
-            om.chapman(n_a, n_b, n_ab)  # The cheapest call that checks counts, and so names the rule.
-        except om.InvalidCountsError as error:
+            chapman(n_a, n_b, n_ab)  # The cheapest call that checks counts, and so names the rule.
+        except InvalidCountsError as error:
             yield row, error.rule
 
 

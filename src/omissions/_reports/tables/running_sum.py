@@ -7,6 +7,7 @@ import numpy as np
 from omissions._arrays.coercion import Floats
 from omissions._files.tables.column_batches import Column, Notes, Numbers, one_more_cell, to_cells
 from omissions._files.tables.reading import CountBatch, CountTable
+from omissions._options import option
 from omissions._reports.settings import Settings
 from omissions._reports.tables.rows import result_columns
 from omissions._reports.tables.total import total_of_rows
@@ -43,10 +44,10 @@ class RunningSum:
 
     def last_row(self) -> list[Column]:
         counts = self.strata()
-        values, doubts = total_of_rows(counts, self._settings)
-        for doubt in doubts:
-            self._table.source.notice(doubt)
-        note = " ".join([f"The total of {counts.shape[1]:,} row{'s' * (counts.shape[1] != 1)}.", *doubts])
+        values, notes = total_of_rows(counts, self._settings)
+        for note in notes:
+            self._table.source.notice(note)
+        note = " ".join([f"The total of {counts.shape[1]:,} row{'s' * (counts.shape[1] != 1)}.", *notes])
         results = result_columns({name: np.array([value]) for name, value in values.items()})
         return [*self._own_columns(counts.sum(axis=1)), *results, Notes(np.zeros(1, np.intp), [note])]
 
@@ -65,10 +66,10 @@ class RunningSum:
                 totals.append(row)
                 start, left_out = min(row + 1, self._rows - 1), left_out + counts[:, row]
         if totals:
-            self._tell(lines[totals], "the counts are the sum of other rows, so --sum left them out.")
+            self._tell(lines[totals], f"the counts are the sum of other rows, so {option('sum', True)} left them out.")
         if doubtful := sorted(labelled - set(totals)):
             self._tell(
-                lines[doubtful], "the label suggests a total, but the counts do not, so --sum added them."
+                lines[doubtful], f"the label suggests a total, but the counts do not, so {option('sum', True)} added them."
             )
         return np.delete(counts, totals, axis=1)
 
