@@ -27,7 +27,7 @@ R_PACKAGES = {
     "lcmcr": "LCMCR",
     "jackknife2": "SpadeR's second-order jackknife",
 }
-MODELS = {each.name: each for each in CANDIDATES if Tables in each.model._takes and each.name != "pooled"}
+MODELS = {each.name: each for each in CANDIDATES if Tables in each.model._takes and each.is_usual}
 
 
 @functools.cache

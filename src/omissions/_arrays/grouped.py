@@ -39,7 +39,9 @@ def grouped(by: Any, axis: Any, labels: Labels | None, shape: Shape) -> Grouped:
     values, along = _values(by), tuple(shape[each] for each in axes)
     if values.shape != along:
         hint = "; say along which axis they lie" if axis is None and 0 < values.ndim < len(shape) else ""
-        raise ValueError(f"by must have a label for each stratum, in the shape {along}, not {values.shape}{hint}")
+        raise ValueError(
+            f"by must have a label for each stratum, in the shape {along}, not {values.shape}{hint}"
+        )
     names, which = _distinct(values.ravel())
     title = getattr(by, "name", None) or None
     return Grouped(axes, which.reshape(along), len(names), labels and _with_groups(kept, names, title))
@@ -50,7 +52,9 @@ def _named(name: str, labels: Labels | None) -> Any:
         return labels.coords[name]
     if isinstance(labels, Indexes) and name in labels.axes[0].names:
         return labels.axes[0].get_level_values(name)
-    raise ValueError(f"the strata have no coordinate or index named {name!r}; give by a label for each stratum")
+    raise ValueError(
+        f"the strata have no coordinate or index named {name!r}; give by a label for each stratum"
+    )
 
 
 def _values(by: Any) -> NDArray[Any]:
@@ -78,7 +82,9 @@ def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
 
 def _refuse_missing(is_any: bool) -> None:
     if is_any:
-        raise ValueError("by has no label for a stratum; fill it in, if need be with a word such as 'unknown'")
+        raise ValueError(
+            "by has no label for a stratum; fill it in, if need be with a word such as 'unknown'"
+        )
 
 
 def _with_groups(kept: Labels | None, names: NDArray[Any], title: Any) -> Labels:

@@ -89,7 +89,9 @@ def _in_blocks(array: Array, chunks: list[Shape]) -> Any:
     return data.rechunk(own) if is_lazy(data) else sys.modules["dask.array"].from_array(data, own)
 
 
-def omissions_block(call: Call, starts: list[list[int]], work: Work, *blocks: Any, block_id: Shape = ()) -> Any:
+def omissions_block(
+    call: Call, starts: list[list[int]], work: Work, *blocks: Any, block_id: Shape = ()
+) -> Any:
     """Dask names the tasks after this function. Its own arguments for that differ between versions."""
     region = tuple(slice(*places[block : block + 2]) for places, block in zip(starts, block_id, strict=False))
     corner = tuple(each.start for each in region)

@@ -118,7 +118,11 @@ def suitable(tables: Checked) -> Iterator[Model]:
     """The candidates that can be fitted to data of this form."""
     covariates = _plausible_covariates(tables) if isinstance(tables, Tables) else ()
     for candidate in CANDIDATES:
-        if candidate.is_usual and tables.lists >= candidate.least_lists and candidate.model._refusal(tables) is None:
+        if (
+            candidate.is_usual
+            and tables.lists >= candidate.least_lists
+            and candidate.model._refusal(tables) is None
+        ):
             yield candidate.model
             richer = candidate.model._assuming(covariates=covariates)
             if richer != candidate.model and richer._refusal(tables) is None:

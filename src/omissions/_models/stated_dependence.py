@@ -36,7 +36,12 @@ class StatedDependence(Model):
 
     def _posterior(self, counts: Counts, workers: int | None) -> Posterior:
         return posterior(
-            *counts.columns, search=self.search, prior=self.prior, dependence=self.dependence, workers=workers, invalid="nan"
+            *counts.columns,
+            search=self.search,
+            prior=self.prior,
+            dependence=self.dependence,
+            workers=workers,
+            invalid="nan",
         )
 
     def _summed(self, strata: Posterior, workers: int | None, groups: Groups) -> Posterior:

@@ -35,7 +35,9 @@ class Fit(Deferring):
     estimates, and `posterior` is None.
     """
 
-    def __init__(self, model: Any, solution: Solution, overlap: Floats | None = None, of_lists: bool = True) -> None:
+    def __init__(
+        self, model: Any, solution: Solution, overlap: Floats | None = None, of_lists: bool = True
+    ) -> None:
         # A posterior of lists tells the overlap by its own counts.
         self._model, self._solution, self._overlap, self._of_lists = model, solution, overlap, of_lists
         # If this is a total: the fit of its strata, and how they were grouped unless a check has come since.
@@ -171,7 +173,9 @@ class Fit(Deferring):
         assert isinstance(self._solution, Bayesian)
         posterior = self._solution.posterior.given(*checks, invalid=invalid)
         # A model's own way to add up strata knows nothing of checks.
-        after = self._with(replace(self._solution, posterior=posterior, summed=None, pooling=None), self._overlap)
+        after = self._with(
+            replace(self._solution, posterior=posterior, summed=None, pooling=None), self._overlap
+        )
         after._strata = self._strata and (self._strata[0], None)
         return after
 

@@ -82,7 +82,9 @@ class Mixed:
         (missed, _, sd), (mean, _, spread) = self.parts.estimate(), map(self._for_parts, self.estimate())
         gap, sd = (missed + self.surplus - mean) / spread, sd / spread
         # A part that is certain has no skewness or kurtosis of its own.
-        third = np.where(sd == 0, 0, (own if order == 3 else self.parts.summary("standardised", 3)[0]) * sd**3)
+        third = np.where(
+            sd == 0, 0, (own if order == 3 else self.parts.summary("standardised", 3)[0]) * sd**3
+        )
         if order == 3:
             return np.asarray(third + 3 * gap * sd**2 + gap**3)
         fourth = np.where(sd == 0, 0, (own + 3) * sd**4)
@@ -149,7 +151,9 @@ class Mixed:
 
     def _check_for_parts(self, check: Check) -> Check:
         given = {each.name: getattr(check, each.name) for each in fields(check)}
-        return replace(check, **{name: self._for_parts(each) for name, each in given.items() if np.ndim(each)})
+        return replace(
+            check, **{name: self._for_parts(each) for name, each in given.items() if np.ndim(each)}
+        )
 
     def log_marginal(self) -> Floats:
         raise no_marginal("it mixes the posteriors of different counts")

@@ -46,7 +46,9 @@ def summed_counts(posterior: Posterior, groups: Groups) -> Counts:
     return Counts(tuple(map(groups.add, counts.columns)), counts.paired)
 
 
-def own_where_alone(groups: Groups, own: Callable[[], Posterior], total: Callable[[], Posterior]) -> Posterior:
+def own_where_alone(
+    groups: Groups, own: Callable[[], Posterior], total: Callable[[], Posterior]
+) -> Posterior:
     """A single stratum is its own total. `own` treats each total's counts as those of one stratum."""
     alone = np.asarray(groups.sizes == 1)
     if alone.all():
@@ -61,7 +63,9 @@ def add(solution: Solution, overlap: Floats | None, of_lists: bool, groups: Grou
         assert overlap is not None
         return _add_estimates(solution, overlap, of_lists, groups)
     strata = solution.posterior
-    overlap = np.broadcast_to(overlap_of(strata._engine.counts) if overlap is None else overlap, groups.strata)
+    overlap = np.broadcast_to(
+        overlap_of(strata._engine.counts) if overlap is None else overlap, groups.strata
+    )
     (medians,) = strata._engine.quantiles(False, np.asarray(0.5))
     if solution.summed:
         total = solution.summed(groups)
@@ -168,7 +172,9 @@ def _notes(overlap: Floats, missed: Floats, of_lists: bool, groups: Groups) -> t
         notes.append(Note("no_total", text))
     if overlap.size and _sparse(np.nan_to_num(overlap, nan=np.inf), groups):
         few = int((overlap < LEAST_OVERLAP).sum())
-        cause = f"the lists share fewer than {LEAST_OVERLAP} items" if of_lists else "the counts say too little"
+        cause = (
+            f"the lists share fewer than {LEAST_OVERLAP} items" if of_lists else "the counts say too little"
+        )
         text = (
             f"In {few:,} of {overlap.size:,} strata {cause}. The total of such strata is biased, and its "
             f"interval may miss. Merge them with similar strata{pooling}."

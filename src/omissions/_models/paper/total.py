@@ -28,10 +28,14 @@ def total_of(strata: Posterior, design: Design, workers: int | None, groups: Gro
     def total() -> Posterior:
         return Posterior(total_under(strata, 0.0, 0.0, workers, groups)._engine, design.search, design.prior)
 
-    return own_where_alone(groups, lambda: posterior_of(summed_counts(strata, groups), design, workers, "nan"), total)
+    return own_where_alone(
+        groups, lambda: posterior_of(summed_counts(strata, groups), design, workers, "nan"), total
+    )
 
 
-def total_under(strata: Posterior, log_ratio: float, sigma: float, workers: int | None, groups: Groups) -> Posterior:
+def total_under(
+    strata: Posterior, log_ratio: float, sigma: float, workers: int | None, groups: Groups
+) -> Posterior:
     """The total if the strata share one log odds ratio, which is normal with that mean and SD."""
     missed, variance = map(groups.add, _corrected(strata._engine.counts, groups.spread(groups.sizes)))
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -33,7 +33,11 @@ from omissions._results.solutions import Bayesian, Solution, notes_of
 # No real population is exactly normal. So however many strata there are, each entry of its mean keeps this SD.
 ALLOWANCE = 0.02
 
-_WARNINGS = {"not_converged": ConvergenceWarning, "one_list": UndefinedWarning, "nothing_found": UndefinedWarning}
+_WARNINGS = {
+    "not_converged": ConvergenceWarning,
+    "one_list": UndefinedWarning,
+    "nothing_found": UndefinedWarning,
+}
 # What the calibrated model says of all the strata as one table, and the pooled model does not say itself.
 _CALIBRATED_NOTES = ("copied_list", "low_recall", "avoiding_lists", "close_agreement")
 
@@ -72,7 +76,11 @@ class Pooled(Model):
 
     @property
     def _offers(self) -> Offers:
-        return Offers.POSTERIOR | Offers.POOLING | (Offers.CALIBRATION if self._is_calibrated else Offers.NOTHING)
+        return (
+            Offers.POSTERIOR
+            | Offers.POOLING
+            | (Offers.CALIBRATION if self._is_calibrated else Offers.NOTHING)
+        )
 
     def _parts(self) -> Parts:
         return super()._parts()._replace(declared={"dependence": "dependence"})
@@ -96,7 +104,9 @@ class Pooled(Model):
         return partial(_solve, learnt, notes)
 
 
-def _solve(learnt: Learnt, notes: tuple[Note, ...], model: Pooled, tables: Tables, workers: int | None) -> Solution:
+def _solve(
+    learnt: Learnt, notes: tuple[Note, ...], model: Pooled, tables: Tables, workers: int | None
+) -> Solution:
     centre, variance, found, *_ = numbers = _rates(learnt, tables, workers)
     moves = shifts(model.dependence, found / np.exp(centre), tables, learnt, workers)
     strata = PooledStrata(tables.margins(), centre, variance, numbers[3:], moves, model.dependence, workers)

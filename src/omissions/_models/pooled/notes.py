@@ -61,9 +61,13 @@ def notes_on(learnt: Learnt) -> Iterator[Note]:
             "from. The total could lie far above the interval.",
         )
     if learnt.strata < FEW_STRATA:
-        yield Note("few_strata", f"With fewer than {FEW_STRATA} strata, each can learn little from the others.")
+        yield Note(
+            "few_strata", f"With fewer than {FEW_STRATA} strata, each can learn little from the others."
+        )
     if empty := [name for name, size in zip(merged.names, merged.sizes(), strict=True) if not size]:
-        yield Note("empty_list", f"A list that found nothing in any stratum was left out: {', '.join(empty)}.")
+        yield Note(
+            "empty_list", f"A list that found nothing in any stratum was left out: {', '.join(empty)}."
+        )
     if joined := [name for name, group in zip(_names(learnt), members, strict=True) if len(group) > 1]:
         yield Note(
             "merged_lists",

@@ -52,7 +52,9 @@ def _checked(histories: Any, invalid: Invalid) -> _Strata:
 def learn(histories: Data, workers: int | None, invalid: Invalid) -> Learnt:
     strata = _checked(histories, invalid)
     used, empty, *counts = np.sum(each_block(strata, _tally), axis=0)
-    merged = Tables(strata.tables.names, strata.tables.finds, tuple(map(np.asarray, counts)), np.ones((), bool))
+    merged = Tables(
+        strata.tables.names, strata.tables.finds, tuple(map(np.asarray, counts)), np.ones((), bool)
+    )
     learnt = Learnt(merged, int(used), int(empty), Lists.of(merged.sizes()), None)
     if len(learnt.lists.members) < 2:
         return learnt

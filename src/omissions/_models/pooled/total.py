@@ -60,4 +60,6 @@ class PooledStrata:
             own, weights = np.log1p(scatter / rate**2), (weight for weight, _, _ in self.shifts)
             shifts = list(zip(weights, np.log(rates), sds / rate, strict=True))
             variance = own + np.square(slopes / rate).sum(axis=0)
-        return self._posterior(Counts(tuple(map(np.asarray, columns)), self.counts.paired), -own / 2, variance, shifts)
+        return self._posterior(
+            Counts(tuple(map(np.asarray, columns)), self.counts.paired), -own / 2, variance, shifts
+        )

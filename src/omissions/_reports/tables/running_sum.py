@@ -66,10 +66,14 @@ class RunningSum:
                 totals.append(row)
                 start, left_out = min(row + 1, self._rows - 1), left_out + counts[:, row]
         if totals:
-            self._tell(lines[totals], f"the counts are the sum of other rows, so {option('sum', True)} left them out.")
+            self._tell(
+                lines[totals],
+                f"the counts are the sum of other rows, so {option('sum', True)} left them out.",
+            )
         if doubtful := sorted(labelled - set(totals)):
             self._tell(
-                lines[doubtful], f"the label suggests a total, but the counts do not, so {option('sum', True)} added them."
+                lines[doubtful],
+                f"the label suggests a total, but the counts do not, so {option('sum', True)} added them.",
             )
         return np.delete(counts, totals, axis=1)
 

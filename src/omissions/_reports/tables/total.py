@@ -28,8 +28,9 @@ def total_of_rows(counts: Floats, settings: Settings, fits: Fits | None = None) 
             values, [f"There is no total, since a count is empty or bad in {unusable:,} of the rows."]
         )
     with quietly():
-        independent, dependent = (each and each.sum() for each in fits or fitted(counts, settings))
-        assert independent is not None and independent.posterior is not None
+        fits = fits or fitted(counts, settings)
+        independent, dependent = fits.independent.sum(), fits.dependent and fits.dependent.sum()
+        assert independent.posterior is not None
         figures = posterior_values(independent.posterior, settings.level)
         values.update(zip(COLUMNS, map(float, figures), strict=True))
         notes = list(map(str, independent.notes))
