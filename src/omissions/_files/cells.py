@@ -17,6 +17,18 @@ class Uncalculated(str):
     __slots__ = ()
 
 
+class Label(str):
+    """A category, or the text that a statistics program shows in place of a `code`."""
+
+    code: Cell = None
+
+    @classmethod
+    def of(cls, text: str, code: Cell) -> "Label":
+        label = cls(text)
+        label.code = code
+        return label
+
+
 class RawRow(NamedTuple):
     """A row as the file has it, with the line (or sheet row) where it starts, counting from 1."""
 

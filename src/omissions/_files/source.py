@@ -12,10 +12,11 @@ from dataclasses import dataclass, field
 from os import SEEK_END, PathLike, fspath, fstat
 from typing import IO, Literal
 
+from omissions._files.datasets.signatures import DATASET_KINDS, DatasetKind, dataset_kind
 from omissions._files.encodings import codec_name
 from omissions._files.errors import FileError
 
-Kind = Literal["text", "xlsx", "xls", "ods", "parquet", "zip", "gzip"]
+Kind = Literal["text", "xlsx", "xls", "ods", "parquet", "zip", "gzip", "frame"] | DatasetKind
 
 _REFUSED = {
     b"%PDF-": "is a PDF. Export the data as CSV",
@@ -65,8 +66,13 @@ class Source:
     encoding: str | None = None
 
     @property
+    def is_dataset(self) -> bool:
+        """Whether a statistics program saved it. Its tables are read as sheets with a header on top."""
+        return self.kind in DATASET_KINDS
+
+    @property
     def is_workbook(self) -> bool:
-        return self.kind in ("xlsx", "xls", "ods")
+        return self.kind in ("xlsx", "xls", "ods") or self.is_dataset
 
     def refuse_archive(self) -> None:
         """Raise if the file must be unpacked before it can be read."""
@@ -130,6 +136,8 @@ def _kind(name: str, stream: IO[bytes]) -> Kind:
     for signature, cause in _REFUSED.items():
         if start.startswith(signature):
             raise FileError(name, f"the file {cause}.")
+    if dataset := dataset_kind(stream):
+        return dataset
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     if start.startswith(b"\x1f\x8b"):

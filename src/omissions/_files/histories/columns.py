@@ -1,49 +1,53 @@
-"""A column for each list, which says whether it found the row's item: 1 or 0, TRUE or FALSE, x or blank."""
+"""A column for each list, which says whether it found the row's item: 1 or 0, TRUE or FALSE, x or blank.
+
+A yes-or-no fact about the items looks just like a list. Three things tell them apart: a list's heading or
+marks are like those of the other lists, the lists together find every row, and a list finds items of its own.
+"""
 
 from collections import Counter
+from collections.abc import Sequence
 
-from omissions._files.errors import quoted, quoted_row
+from omissions._files.errors import FileError, quoted
 from omissions._files.histories import words
 from omissions._files.histories.counting import counted
-from omissions._files.histories.grid import Column, Finds, Grid
+from omissions._files.histories.grid import Claim, Column, Finds, Grid, Support
 from omissions._files.histories.layout import Layout
+from omissions._files.histories.marks import digits, finds_in, like_marks, style_of
+from omissions._files.histories.questions import UNLIKELY, Reading, ask, joined, listed, say
+from omissions._options import option
+
+# Real lists overlap more than chance would have it, so this is well beyond what `UNLIKELY` needs.
+_OWN_ITEMS_EXPECTED = 12
+
+
+def claim(grid: Grid, layout: Layout) -> Claim | None:
+    if len(lists := _likely_lists(grid, layout)) < 2:
+        return None
+    full = _cover(lists) or all(_families(lists).get(column) for column in lists)
+    # What changes between the rows of one item cannot be a fact about it.
+    for item in grid.identifiers(layout)[:1]:
+        full = full or sum(len(set(grid.keys([item, c]))) > len(set(item.texts)) for c in lists) > 1
+    patterns = ["".join("01"[found] for found in row) for row in zip(*map(finds_in, lists), strict=True)]
+    return Claim(
+        Support.FULL if full else Support.PARTIAL, f"the columns {listed(lists)} are lists", patterns
+    )
 
 
 def read_columns(grid: Grid, layout: Layout) -> Finds:
-    if layout.lists is None:
-        lists = _inferred(grid, layout)
-    else:
-        lists = [grid.named(name, "--lists") for name in layout.lists]
+    given = layout.lists and [grid.named(name, "lists") for name in layout.lists]
+    lists = given or _inferred(grid, layout)
     patterns = list(map("".join, zip(*(digits(grid, column) for column in lists), strict=True)))
-    names = [column.name for column in lists]
-    how = f"The lists are the columns {quoted_row(names)}"
-    return counted(grid, layout, lists, patterns, None if all(c.unnamed for c in lists) else names, how)
+    names = None if all(column.unnamed for column in lists) else [column.name for column in lists]
+    finds = counted(grid, layout, lists, patterns, names, f"The lists are the columns {listed(lists)}")
+    if not given:
+        _check_own_items(grid, lists, finds)
+        _check_unfound(grid, layout, lists, finds)
+    return finds
 
 
 def marked_columns(grid: Grid, layout: Layout) -> list[Column]:
     """The columns that hold only marks, and that no heading or option gives another part."""
-    return [column for column in _candidates(grid, layout) if column.holds_marks]
-
-
-def digits(grid: Grid, column: Column) -> list[str]:
-    """A 1 or a 0 for each row."""
-    texts = [text.casefold() for text in column.texts]
-    if not column.tally.keys() <= words.MARKS | {""}:
-        grid.check_calculated(column)
-        row = next(row for row, text in enumerate(texts) if text and text not in words.MARKS)
-        raise grid.error(
-            f"{quoted(column.name)} holds {quoted(column.cells[row])}, which means neither found "
-            "(1, TRUE, yes or x) nor not found (0, FALSE, no or blank). Mend it. If this column is not a "
-            "list, name those that are with --lists.",
-            row,
-        )
-    if "" in column.tally and (absent := sorted(column.tally.keys() & words.NOT_FOUND)):
-        raise grid.error(
-            f"{quoted(column.name)} is blank here, but says {quoted(absent[0])} elsewhere, so the blank "
-            "may mean unknown. Fill it in. If this column is not a list, name those that are with --lists.",
-            texts.index(""),
-        )
-    return ["1" if text in words.FOUND else "0" for text in texts]
+    return [column for column in _likely_lists(grid, layout) if column.holds_marks]
 
 
 def _candidates(grid: Grid, layout: Layout) -> list[Column]:
@@ -63,64 +67,168 @@ def _candidates(grid: Grid, layout: Layout) -> list[Column]:
     ]
 
 
-def _inferred(grid: Grid, layout: Layout) -> list[Column]:
+def _likely_lists(grid: Grid, layout: Layout) -> list[Column]:
+    """A list with a slip in it is among them: it must be refused, and never passed over."""
     candidates = _candidates(grid, layout)
-    stems = Counter(
-        words.stem(column.name) for column in candidates if column.holds_marks and not column.unnamed
-    )
-    del stems[None]
-    # A list with a slip in it must be refused, and never passed over as if it were a covariate.
-    lists = [
-        column
-        for column in candidates
-        if column.holds_marks
-        or _mostly_marks(column)
-        or (not column.unnamed and words.stem(column.name) in stems)
-    ]
-    others = set(candidates) - set(lists)
-    for column in candidates:
+    marked = [column for column in candidates if like_marks(column)]
+    plain = [column for column in marked if style_of(column) not in words.WORDED_STYLES]
+    for style in words.WORDED_STYLES:
+        worded = [column for column in marked if style_of(column) == style]
+        if len(worded) == 1 or (worded and len(plain) > 1 and _cover(plain) and not _cover(worded)):
+            marked = [column for column in marked if column not in worded]
+    families = {words.family(c.name) for c in marked if c.holds_marks and not c.unnamed} - {None}
+    chosen = set(marked)
+    return [c for c in candidates if c in chosen or (not c.unnamed and words.family(c.name) in families)]
+
+
+def _cover(lists: Sequence[Column]) -> bool:
+    """Whether between them they find every row."""
+    return bool(lists) and all(map(any, zip(*map(finds_in, lists), strict=True)))
+
+
+def _families(lists: Sequence[Column]) -> dict[Column, str]:
+    """The columns whose headings show them to belong with others, as y1 does with y2."""
+    families = {column: words.family(column.name) for column in lists}
+    sizes = Counter(families.values())
+    return {column: family for column, family in families.items() if family and sizes[family] > 1}
+
+
+def _inferred(grid: Grid, layout: Layout) -> list[Column]:
+    lists = _likely_lists(grid, layout)
+    others = set(_candidates(grid, layout)) - set(lists)
+    for column in grid.columns:
         if column in others and grid.source.is_workbook and all(t[:1] == "=" for t in column.tally if t):
             grid.check_calculated(column)
     if len(lists) < 2:
         raise grid.source.error(
-            f"no capture histories were recognised. The columns seem to be {grid.headings}. There must be a "
-            "column of 1 and 0 for each of two or more lists; or a column 'ch' of histories such as 0110; "
-            "or a row for each capture, whose columns you can name with --id and --occasion; or a Schnabel "
-            "table with the columns 'caught' and 'recaptured'."
+            f"two or more columns must say who found what, with marks such as 1 and 0. The columns are "
+            f"{grid.headings}. Name the lists with {option('lists')}."
         )
     for column in lists:
         digits(grid, column)
-    _check_alike(grid, lists, stems)
+    lists = _without_constants(grid, lists)
+    _check_alike(grid, lists)
     for column in grid.unclaimed(layout):
         if column.key in words.TRAIT and column.holds_marks:
-            grid.source.notice(f"{quoted(column.name)} was not taken for a list. If it is one, use --lists.")
+            grid.source.notice(
+                f"{quoted(column.name)} was not taken for a list. If it is one, use {option('lists')}."
+            )
     for column in grid.columns[grid.columns.index(lists[0]) : grid.columns.index(lists[-1]) + 2]:
         if column in others and column.tally.keys() == {""}:
             grid.source.notice(f"{quoted(column.name)} is empty, and was not taken for a list.")
     return lists
 
 
-def _mostly_marks(column: Column) -> bool:
-    found = sum(column.tally[word] for word in words.FOUND)
-    absent = sum(column.tally[word] for word in words.NOT_FOUND)
-    blank = column.tally[""]
-    missing = sum(column.tally[word] for word in words.MISSING) - blank
-    return (
-        bool(found and absent + blank + missing)
-        and 2 * (found + absent + missing) > len(column.cells) - blank
+def _without_constants(grid: Grid, lists: list[Column]) -> list[Column]:
+    """A column that says yes of every item, as `case` might, would make it seem that nothing was missed."""
+    families = _families(lists)
+    constant = [column for column in lists if column not in families and all(finds_in(column))]
+    rest = [column for column in lists if column not in constant]
+    if constant and len(rest) > 1 and _cover(rest):
+        grid.source.notice(
+            f"{listed(constant)} says yes in every row, and was not taken for a list. If it is a list that "
+            f"found every item, {say('lists', joined(lists))}."
+        )
+        return rest
+    if constant:
+        grid.source.notice(
+            f"{listed(constant)} says yes in every row, and was taken for a list that found every item. If "
+            f"it is no list, name those that are with {option('lists')}."
+        )
+    return lists
+
+
+def _which_lists(grid: Grid, why: str, lists: Sequence[Column], odd: Sequence[Column]) -> FileError:
+    rest = [column for column in lists if column not in odd]
+    return ask(
+        grid,
+        why,
+        Reading("that only describes the items", say("lists", joined(rest))),
+        Reading("all are lists", say("lists", joined(lists))),
     )
 
 
-def _check_alike(grid: Grid, lists: list[Column], stems: Counter[str | None]) -> None:
-    """A yes-or-no covariate looks like a list, unless its heading or its marks set it apart."""
-    numbered = [column for column in lists if stems[words.stem(column.name)] > 1]
-    styles = [{words.STYLE_OF[text] for text in column.tally if text} for column in lists]
-    usual = Counter(style for each in styles for style in each).most_common(1)[0][0]
-    alike = [column for column, each in zip(lists, styles, strict=True) if not each or usual in each]
-    for likely in (numbered, alike):
+def _check_alike(grid: Grid, lists: list[Column]) -> None:
+    families = _families(lists)
+    usual = Counter(map(style_of, lists)).most_common(1)[0][0]
+    alike = [
+        column
+        for column in lists
+        if usual in {words.STYLE_OF[t] for t in column.tally if t} or not column.filled
+    ]
+    tests = [(list(families), "headed"), (alike, "marked")]
+    for family in dict.fromkeys(families.values()):
+        # One question's choices may find every item, and leave those of another nothing to add.
+        if _cover(members := [column for column in families if families[column] == family]):
+            tests.append((members, "headed"))
+    for likely, how in tests:
         among = set(likely)
-        if likely and (odd := [column.name for column in lists if column not in among]):
-            raise grid.source.error(
-                f"{quoted_row(odd)} could be a list like {quoted_row([column.name for column in likely])}, "
-                "or could describe the items. Name all the lists with --lists, joined by commas."
+        if likely and (odd := [column for column in lists if column not in among]):
+            raise _which_lists(grid, f"{listed(odd)} is not {how} like {listed(likely)}.", lists, odd)
+
+
+def _check_own_items(grid: Grid, lists: list[Column], finds: Finds) -> None:
+    """A fact about the items never stands alone in a row, since some list must have found the item."""
+    if len(lists) < 3:
+        return
+    tally: Counter[str] = Counter()
+    for pattern, count in zip(finds.patterns, finds.counts, strict=True):
+        tally[pattern] += count
+    families, idle = _families(lists), {}
+    for place, column in enumerate(lists):
+        own = ("0" * place + "1").ljust(len(lists), "0")
+        if not tally[own] and (column not in families or column.unnamed):
+            # A table of counts that gives the pattern a row of 0 has room for such items.
+            idle[column] = own not in tally and _expected_own(tally, place) >= _OWN_ITEMS_EXPECTED
+    why = "found no item that the other lists missed"
+    if (odd := [column for column in idle if idle[column]]) and len(lists) - len(odd) > 1:
+        raise _which_lists(grid, f"{listed(odd)} {why}, as a list of that size surely would.", lists, odd)
+    if idle:
+        grid.source.notice(
+            f"{listed(idle)} {why}, and so may only describe the items. If it is no list, name those that "
+            f"are with {option('lists')}."
+        )
+
+
+def _expected_own(tally: Counter[str], place: int) -> float:
+    """Chao's bound on what the other lists missed, times this one's share of what they found once."""
+    once = twice = caught = 0
+    beside: set[int] = set()
+    for pattern, count in tally.items():
+        others = pattern[:place] + pattern[place + 1 :]
+        if count and others.count("1") == 1:
+            once += count
+            if pattern[place] == "1":
+                caught += count
+                beside.add(others.index("1"))
+        twice += count * (others.count("1") == 2)
+    if len(beside) < 2:  # It may draw on one other list, as a register does on a hospital.
+        return 0
+    return (1 - 1 / len(others)) * (once - 1) / (2 * (twice + 1)) * caught
+
+
+def _check_unfound(grid: Grid, layout: Layout, lists: list[Column], finds: Finds) -> None:
+    """Rows that no list found may be the finds of a list whose marks were not understood."""
+    unfound = [row for row, pattern in enumerate(finds.patterns) if "1" not in pattern and finds.counts[row]]
+    for column in grid.others(layout, lists) if unfound else ():
+        if column not in finds.spare.columns:
+            continue
+        # Such a list has two words, or is blank where it found nothing.
+        has_blanks = "" in column.tally and len(column.tally) > 2
+        values = [bool(text) if has_blanks else text for text in column.texts]
+        tally, value = Counter(values), values[unfound[0]]
+        if (
+            len(tally) == 2
+            and value
+            and tally[value] > len(unfound)
+            and all(values[row] == value for row in unfound)
+            and (tally[value] / len(values)) ** len(unfound) < UNLIKELY
+        ):
+            mend = "" if column.holds_marks else "write its marks as 1 and 0, and "
+            shown = "is filled in" if has_blanks else f"says {quoted(value)}"
+            raise ask(
+                grid,
+                f"{len(unfound):,} rows are on none of {listed(lists)}, and {quoted(column.name)} {shown} in all of them.",
+                Reading("it is a list too", mend + say("lists", joined([*lists, column]))),
+                Reading("it is not", say("lists", joined(lists))),
             )

@@ -1,14 +1,23 @@
 """How many items each row stands for, in a table that has one pattern to a row."""
 
+import re
 from collections.abc import Sequence
 
 from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Finds, Grid
 from omissions._files.histories.layout import NONE, Layout
+from omissions._files.histories.questions import Reading, ask, say
+from omissions._options import option
 
 # So many numbers in a row, each one more than the last, are serial numbers and not counts.
 _SERIAL_FROM = 4
+_NEGATIVE = re.compile(r"[-\u2212]\d+(?:\.0*)?")
+
+NOT_RELEASED = (
+    "negative numbers mark animals that were not released. They are counted as found, but the models assume "
+    "that they could have been caught again."
+)
 
 
 def counted(
@@ -25,24 +34,80 @@ def counted(
     if column is None:
         if identifiers:
             _check_distinct(grid, layout, identifiers)
+        elif layout.count is None:
+            _tell_of_possible_counts(grid, layout, used, patterns)
         counts, how = [1] * len(patterns), f"{how}, and each row is one item."
     elif column in used:
         raise grid.source.error(f"{quoted(column.name)} cannot hold both the finds and the counts.")
     else:
-        counts = grid.counts(column, lambda row: "1" not in patterns[row])
+        # RMark, whose histories are in one column, gives a minus sign to those that were not released.
+        unsigned = _without_signs(grid, column) if len(used) == 1 else column
+        counts = grid.counts(unsigned, lambda row: "1" not in patterns[row])
+        if layout.count is None:
+            _check_counts(grid, column, [*used, *identifiers], identifiers, patterns, counts)
         how = f"{how}, and {quoted(column.name)} counts the items in each row."
     taken = {*used, column}
     spare = [each for each in grid.columns if each not in taken]
-    return Finds(patterns, counts, names, how, Grid(grid.source, spare, grid.lines, grid.decimal_comma))
+    beside = Grid(grid.source, spare, grid.lines, grid.decimal_comma)
+    return Finds(patterns, counts, names, how, beside, grid.left_out(layout, [*taken, *identifiers]))
+
+
+def _without_signs(grid: Grid, column: Column) -> Column:
+    if not any(map(_NEGATIVE.fullmatch, column.tally)):
+        return column
+    grid.source.notice(NOT_RELEASED)
+    pairs = zip(column.cells, column.texts, strict=True)
+    return Column(column.name, [text[1:] if _NEGATIVE.fullmatch(text) else cell for cell, text in pairs])
+
+
+def _check_counts(
+    grid: Grid,
+    column: Column,
+    used: list[Column],
+    identifiers: list[Column],
+    patterns: list[str],
+    counts: list[int],
+) -> None:
+    """Whether the rows bear out a heading such as "count"."""
+    if set(counts) == {1} or is_summary(grid, column, used, patterns):
+        return
+    each_one = f"each row is one item, {say('count', NONE)}"
+    if set(counts) == {0, 1}:
+        raise ask(
+            grid,
+            f"{quoted(column.name)} holds only 0 and 1, as a list or a yes-or-no fact would.",
+            Reading("it counts the items in each row", say("count", column.name)),
+            Reading("each row is one item", say("count", NONE)),
+        )
+    if identifiers:
+        grid.source.notice(
+            f"{quoted(column.name)} was taken to count the items in each row, although "
+            f"{quoted(identifiers[0].name)} names only one. If {each_one}."
+        )
+
+
+def _tell_of_possible_counts(grid: Grid, layout: Layout, used: Sequence[Column], patterns: list[str]) -> None:
+    """Counts beside a measurement have many rows to a pattern, but no two alike, and some count just 1."""
+    others = [column for column in grid.others(layout, used) if not column.is_serial]
+    for column in others:
+        if column.key in words.TRAIT | words.LABEL or not _could_count(column) or column.holds_marks:
+            continue
+        if {"1", "-1"}.isdisjoint(column.tally) or _is_times_found(column, patterns):
+            continue
+        rest = [each for each in [*others, *grid.by(layout)] if each is not column]
+        if len(set(zip(patterns, grid.keys(rest), strict=True))) == len(patterns) or "0" not in column.tally:
+            grid.source.notice(
+                f"each row was taken as one item. If {quoted(column.name)} counts the items in its row, "
+                f"{say('count', column.name)}."
+            )
 
 
 def _count_column(
     grid: Grid, layout: Layout, used: Sequence[Column], patterns: list[str], identified: bool
 ) -> Column | None:
     if layout.count is not None:
-        return None if layout.count == NONE else grid.named(layout.count, "--count")
-    taken = set(used)
-    free = [column for column in grid.unclaimed(layout) if column not in taken]
+        return None if layout.count == NONE else grid.named(layout.count, "count")
+    free = grid.others(layout, used)
     sure = [column for column in free if column.key in words.COUNT]
     if len(sure) == 1 and not _is_times_found(sure[0], patterns):
         return sure[0]
@@ -64,10 +129,11 @@ def _count_column(
     likely = [column for column, is_likely in doubtful if is_likely]
     if len(likely) == 1 or not doubtful:
         return likely[0] if likely else None
-    choices = " or ".join(f"--count {quoted(column.name)}" for column, _ in doubtful[:3])
-    raise grid.source.error(
-        f"it is not clear whether a column counts the items in each row. If one does, say {choices}. "
-        f"If each row is one item, say --count {NONE}."
+    raise ask(
+        grid,
+        "it is not clear whether a column counts the items in each row.",
+        *(Reading(f"{quoted(column.name)} does", say("count", column.name)) for column, _ in doubtful[:3]),
+        Reading("each row is one item", say("count", NONE)),
     )
 
 
@@ -82,13 +148,13 @@ def is_summary(grid: Grid, count: Column, used: Sequence[Column], patterns: list
 
 
 def _could_count(column: Column) -> bool:
-    filled = column.tally.keys() - words.MISSING
-    numbers = [text for text in filled if text.removesuffix(".0").translate(_GROUPING).isdecimal()]
+    filled = column.filled.keys()
+    numbers = [
+        text for text in filled if text.lstrip("-").removesuffix(".0").translate(_GROUPING).isdecimal()
+    ]
     if not numbers or 2 * len(numbers) < len(filled) or filled == {"1"}:
         return False
-    serial = len(column.texts) >= (2 if column.unnamed else _SERIAL_FROM) and any(
-        all(text == str(number) for number, text in enumerate(column.texts, first)) for first in (0, 1)
-    )
+    serial = len(column.texts) >= (2 if column.unnamed else _SERIAL_FROM) and column.is_serial
     return not serial or (column.key in words.PERHAPS_COUNT and column.key != "number")
 
 
@@ -100,13 +166,14 @@ def _is_times_found(column: Column, patterns: list[str]) -> bool:
 
 
 def _check_distinct(grid: Grid, layout: Layout, identifiers: list[Column]) -> None:
-    within = [] if layout.by is None else [grid.named(layout.by, "--by")]
     first: dict[tuple[str, ...], int] = {}
-    for row, item in enumerate(zip(*(column.texts for column in identifiers + within), strict=True)):
+    for row, item in enumerate(grid.keys(identifiers + grid.by(layout))):
         if item[0].casefold() not in words.MISSING and first.setdefault(item, row) != row:
-            raise grid.error(
-                f"{quoted(identifiers[0].name)} is {quoted(item[0])} here and in row "
-                f"{grid.lines[first[item]]}. Merge the rows if they are one item. "
-                f"If they are different items, say --id {NONE}.",
-                row,
+            raise ask(
+                grid,
+                f"{quoted(identifiers[0].name)} is {quoted(item[0])} here and in row {grid.lines[first[item]]}.",
+                Reading("they are one item", "merge the rows"),
+                Reading("they are different items", say("id_column", NONE)),
+                Reading("each row is a capture", f"name its occasion with {option('occasion')}"),
+                row=row,
             )

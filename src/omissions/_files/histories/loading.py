@@ -9,7 +9,7 @@ from itertools import chain, islice, pairwise
 
 from omissions._files.cells import Cell, RawRow, cell_text, is_blank
 from omissions._files.delimited import DELIMITERS, DelimitedReader, head_lines
-from omissions._files.histories import words
+from omissions._files.histories import secr, words
 from omissions._files.histories.grid import Column, Grid
 from omissions._files.limits import (
     MAX_COLUMNS,
@@ -45,20 +45,39 @@ def load_grid(source: Source, is_header: IsHeader, most_rows: int | None = None)
         header, records = _worksheet(source, is_header)
     else:
         delimiter, records = _text_records(source)
-        header, records, _ = _below_header(records, is_header)
+        if (header := secr.header_of(source)) is not None:
+            records = secr.records(source)
+        else:
+            header, records, _ = _below_header(records, is_header)
     columns, lines = _columns(source, header, islice(records, most_rows))
     return Grid(source, columns, lines, decimal_comma=delimiter == ";")
+
+
+def frame_grid(source: Source, named: Sequence[tuple[str, Sequence[Cell]]]) -> Grid:
+    """The table of a data frame's columns. Its rows are numbered from 0."""
+    rows = zip(*(cells for _, cells in named), strict=True)
+    records = (RawRow(line, cells) for line, cells in enumerate(rows))
+    return Grid(source, *_columns(source, [name for name, _ in named], records))
 
 
 def _worksheet(source: Source, is_header: IsHeader) -> tuple[list[str] | None, Iterator[RawRow]]:
     chosen, likely, chosen_title = None, False, ""
     for title, rows in worksheets(source):
-        header, records, recognised = _below_header(rows, is_header)
+        header, records, recognised = (_below_first if source.is_dataset else _below_header)(rows, is_header)
         if likely and recognised:
             source.notice(f"sheet {chosen_title!r} was read, and the table in {title!r} was not.")
         elif chosen is None or recognised:
             chosen, likely, chosen_title = (header, records), recognised, title
     return chosen or (None, iter(()))
+
+
+def _below_first(
+    records: Iterator[RawRow], is_header: IsHeader
+) -> tuple[list[str] | None, Iterator[RawRow], bool]:
+    """As `_below_header`, for a file that keeps its headings apart from its rows."""
+    header, early = list(map(cell_text, next(records).cells)), list(islice(records, 1))
+    likely = is_header(header) or any(_is_data(list(map(cell_text, row.cells))) for row in early)
+    return header, chain(early, records), likely
 
 
 def _text_records(source: Source) -> tuple[str | None, Iterator[RawRow]]:
@@ -122,9 +141,9 @@ def _is_data(row: list[str]) -> bool:
     distinct = len(set(filled)) == len(filled)
     if distinct and "0" not in filled and {("1", "2"), ("01", "02")} & set(pairwise(filled)):
         return False
-    if distinct and words.is_identifier(row[0]) and words.MARKS.isdisjoint(filled):
+    if distinct and words.is_identifier(row[0]) and words.PLAIN_MARKS.isdisjoint(filled):
         return False  # Days of the month, such as 10 and 11, may head the lists.
-    marks = [text for text in filled if text in words.MARKS or _DIGITS.fullmatch(text)]
+    marks = [text for text in filled if text in words.PLAIN_MARKS or _DIGITS.fullmatch(text)]
     if all(text in ("x", "y", "n", "t", "f", "no", "si") for text in marks):
         return len(set(marks)) < len(marks) or ("x" in marks and "y" not in marks and "" in cells[1:])
     return True

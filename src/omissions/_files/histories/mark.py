@@ -6,6 +6,7 @@ from itertools import islice
 
 from omissions._files.cells import Cell
 from omissions._files.errors import quoted
+from omissions._files.histories.counting import NOT_RELEASED
 from omissions._files.histories.grid import Column, Finds, Grid
 from omissions._files.histories.layout import Layout
 from omissions._files.histories.loading import check_size
@@ -13,6 +14,7 @@ from omissions._files.histories.strings import not_a_history
 from omissions._files.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from omissions._files.source import Source
 from omissions._files.text import text_lines
+from omissions._options import option
 
 GROUP = "group"
 
@@ -53,10 +55,7 @@ def read_mark(source: Source, layout: Layout) -> Finds:
                 labels.append(group)
                 counts.append(abs(count))
             if count < 0:
-                source.notice(
-                    "negative counts mark animals that were not released. They are counted as found, but the "
-                    "models assume that they could have been caught again."
-                )
+                source.notice(NOT_RELEASED)
     values = fields[len(groups) :]
     names = [f"x{number}" for number in range(1, len(values) + 1)]
     given = [name for name in layout.covariates or () if name != GROUP]
@@ -64,10 +63,17 @@ def read_mark(source: Source, layout: Layout) -> Finds:
         names = given
     spare = [Column(name, list(column)).rows(rows) for name, column in zip(names, values, strict=True)]
     how = f"The file is MARK input with {len(groups)} group{'s' * (len(groups) > 1)}"
-    how += ", taken together" * (len(groups) > 1 and layout.by is None)
+    how += ", taken together" * (len(groups) > 1 and not layout.by)
     how += f", and the covariates {', '.join(names)}." if names else "."
     grid = Grid(source, [Column(GROUP, labels), *spare], [lines[row] for row in rows])
-    return Finds([patterns[row] for row in rows], counts, layout.lists, how, grid)
+    return Finds(
+        [patterns[row] for row in rows],
+        counts,
+        layout.lists,
+        how,
+        grid,
+        grid.left_out(layout, grid.columns[:1]),
+    )
 
 
 def _uncommented(source: Source) -> Iterator[tuple[int, str]]:
@@ -145,10 +151,10 @@ def _group_count(source: Source, patterns: list[str], fields: Sequence[Sequence[
         if whole == len(fields) and (summary or max(filled) == 1):
             source.notice(
                 f"the {whole} numbers after each history were read as the counts of {whole} groups. If some "
-                "are covariates, say how many groups there are with --groups."
+                f"are covariates, say how many groups there are with {option('groups')}."
             )
             return whole
     raise source.error(
         f"the {len(fields)} numbers after each history could be the counts of groups, or covariates. Say how "
-        "many groups there are, or name them, with --groups."
+        f"many groups there are, or name them, with {option('groups')}."
     )

@@ -1,42 +1,53 @@
-"""Read capture histories in whatever shape the file's content shows them to have."""
+"""Read capture histories, removals or frequencies, in whatever shape the file's content shows."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from omissions._data.histories import Histories
+from omissions._data.data import Data
 from omissions._data.inputs import Input, checksum, inputs_at
 from omissions._errors import warn
 from omissions._files.errors import FileError
-from omissions._files.histories import captures, schnabel, words
+from omissions._files.histories import secr
 from omissions._files.histories.assembly import assemble
-from omissions._files.histories.columns import marked_columns, read_columns
-from omissions._files.histories.grid import Grid
+from omissions._files.histories.captures import read_captures
+from omissions._files.histories.columns import read_columns
+from omissions._files.histories.frames import frame_columns
+from omissions._files.histories.frequencies import read_frequencies
+from omissions._files.histories.grid import Finds, Grid
 from omissions._files.histories.layout import Layout, Shape
-from omissions._files.histories.loading import load_grid
+from omissions._files.histories.loading import frame_grid, load_grid
 from omissions._files.histories.mark import is_mark, read_mark
+from omissions._files.histories.removals import read_removals
+from omissions._files.histories.schnabel import read_schnabel
+from omissions._files.histories.shapes import is_header, shape_of
 from omissions._files.histories.strings import history_columns, read_strings
 from omissions._files.source import Source, open_source
-from omissions._files.tables.headers import KNOWN_SCHEMES, schemes_in
+from omissions._options import option
 
-_READERS = {"columns": read_columns, "strings": read_strings, "captures": captures.read_captures}
+_READERS: dict[str, Callable[[Grid, Layout], Finds | Data]] = {
+    "columns": read_columns,
+    "strings": read_strings,
+    "captures": read_captures,
+    "schnabel": read_schnabel,
+    "removals": read_removals,
+    "frequencies": read_frequencies,
+}
 # Enough rows to tell a file of histories from a list of references.
 _SAMPLE_ROWS = 300
 
 
 class HistoriesFile(NamedTuple):
-    """What a file holds. `description` is a sentence that lets the user check how it was read."""
-
-    histories: Histories
+    histories: Data
     strata: tuple[str, ...] | None
-    shape: str
     description: str
 
 
 def read_histories(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Any,
     *,
     shape: Shape | None = None,
     lists: Sequence[str] | None = None,
@@ -45,80 +56,103 @@ def read_histories(
     occasion: str | None = None,
     groups: int | Sequence[str] | None = None,
     covariates: Sequence[str] | None = None,
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
+    occasions: int | None = None,
     encoding: str | None = None,
-) -> Histories:
-    """Read who found what from a text file, a workbook, Parquet or MARK's `.inp`.
+) -> Any:
+    """Read who found what from a file or a data frame.
 
-    Most files need no option. One that could mean two things raises a `ValueError` that names the option
-    that settles it, as the command spells it, and what had to be assumed gives a `UserWarning`.
+    Most tables need no option. One that could mean two things raises a `ValueError` that names both readings
+    and the option that settles it, and what had to be assumed gives a `UserWarning`.
 
     Parameters
     ----------
-    shape : {"columns", "strings", "mark", "captures", "schnabel"}, optional
-        A column for each list; histories such as `0110`; MARK's input; a row for each capture; or a row
-        for each occasion.
+    path : path or data frame
+        A text file, a workbook, Parquet, MARK's `.inp`, or a file of Stata, SPSS or R; or a table of pandas,
+        Polars or Arrow.
+    shape : {"columns", "strings", "mark", "captures", "schnabel", "removals", "frequencies"}, optional
+        A column for each list; histories such as `0110`; MARK's input; a row for each capture; a row for
+        each occasion; what each pass took away; or how often items were seen.
     lists : sequence of str, optional
         The columns, or the occasions of captures, to use as lists, in order. In other shapes, their names.
     count, id_column : str, optional
         The column that counts the items in each row, and the one that names the item, or `"none"`.
     occasion : str, optional
-        The column that names the occasion or list of each capture.
+        The column that names the occasion or list of each capture, or the pass of removals.
     groups : int or sequence of str, optional
         The number or the names of a MARK file's groups. They form a column called `group`.
     covariates : sequence of str, optional
-        The columns to keep for `models.Huggins`. By default, all that have no other part.
-    by : str, optional
-        A column of strata. Each count is then an array, in the order of `Histories.strata`.
+        The columns to keep for the models that take covariates. By default, all that have no other part.
+    by : str or sequence of str, optional
+        The columns of strata. Each count is then an array, in the order of `strata`. `"none"` says that the
+        rows are of one population.
+    occasions : int, optional
+        For frequencies, the number of occasions, if an item counts at most once on each.
     encoding : str, optional
         The code page of text that is not Unicode, such as `"cp1251"`.
+
+    Returns
+    -------
+    Histories, Removals or Frequencies
     """
-    layout = Layout(
-        shape=shape,
-        lists=lists,
-        count=count,
-        id_column=id_column,
-        occasion=occasion,
-        groups=groups,
-        covariates=covariates,
-        by=by,
-    )
-    with open_source(path, encoding) as source:
-        file = read_file(source, layout)
+    given: dict[str, Any] = {
+        "shape": shape,
+        "lists": lists,
+        "count": count,
+        "id_column": id_column,
+        "occasion": occasion,
+        "groups": groups,
+        "covariates": covariates,
+        "by": by,
+        "occasions": occasions,
+    }
+    layout = Layout(**given)
+    if isinstance(path, str | bytes | PathLike):
+        with open_source(path, encoding) as source:
+            data = _read(source, layout)._described(inputs=inputs_at([path]))
+    else:
+        source = Source("the data frame", io.BytesIO(), "frame", 0)
+        data = _read(source, layout, frame_grid(source, frame_columns(path)))
     for notice in source.notices:
         warn(notice, UserWarning)
-    return file.histories._described(inputs=inputs_at([path]))
+    options = (given | {"encoding": encoding}).items()
+    return data._described(options=tuple((name, value) for name, value in options if value is not None))
 
 
-def read_source(source: Source, layout: Layout) -> Histories:
-    """The data in `source`, with how they were read in their provenance."""
-    file = read_file(source, layout)
+def read_source(source: Source, layout: Layout) -> Data:
+    """The data in `source`. Their provenance says how they were read, and what had to be assumed."""
+    data = _read(source, layout)
     source.stream.seek(0)
-    inputs = (Input(source.name, checksum(source.stream)),)
-    return file.histories._described(
-        description=file.description, notices=tuple(source.notices), inputs=inputs
-    )
+    return data._described(inputs=(Input(source.name, checksum(source.stream)),))
 
 
 def read_file(source: Source, layout: Layout) -> HistoriesFile:
-    """Read `source`, and leave in its `notices` what had to be assumed."""
+    data = read_source(source, layout)
+    return HistoriesFile(data, data.strata, data._provenance.description)
+
+
+def _read(source: Source, layout: Layout, grid: Grid | None = None) -> Data:
+    read: Finds | Data
     if layout.shape == "mark" or (layout.shape is None and is_mark(source)):
         if source.kind != "text":
-            raise source.error("MARK's input is plain text, and this file is not.")
-        if layout.count or layout.id_column or layout.occasion:
-            raise source.error("--count, --id and --occasion do not apply to MARK's input.")
-        shape, finds = "mark", read_mark(source, layout)
+            raise source.error("MARK's input is plain text, and this is not.")
+        if given := layout.given("count", "id_column", "occasion", "occasions"):
+            raise source.error(f"{given[0]} does not apply to MARK's input.")
+        read = read_mark(source, layout)
     else:
-        grid = load_grid(source, partial(_is_header, layout))
+        grid = grid or load_grid(source, partial(is_header, layout))
+        grid, layout = secr.as_captures(grid, layout)
         if not grid.lines:
             raise source.error("the table has no rows." if grid.columns else "the file is empty.")
         if layout.groups is not None:
-            raise source.error("--groups is for MARK's input. To name a column of groups, use --by.")
-        if (shape := layout.shape or _shape(grid, layout)) == "schnabel":
-            histories, description = schnabel.read_schnabel(grid, layout)
-            return HistoriesFile(histories, None, shape, description)
-        finds = _READERS[shape](grid, layout)
-    return HistoriesFile(*assemble(finds, layout), shape, finds.description)
+            raise source.error(
+                f"{option('groups')} is for MARK's input. To name a column of groups, use {option('by')}."
+            )
+        if (shape := shape_of(grid, layout)) != "frequencies" and layout.occasions is not None:
+            raise source.error(f"{option('occasions')} is only for frequencies.")
+        read = _READERS[shape](grid, layout)
+    data = assemble(read, layout) if isinstance(read, Finds) else read
+    return data._described(notices=tuple(source.notices))
 
 
 def holds_histories(source: Source) -> bool:
@@ -130,54 +164,14 @@ def holds_histories(source: Source) -> bool:
     try:
         if is_mark(source):
             return bool(read_mark(source, Layout(groups=1)))
-        grid = load_grid(source, partial(_is_header, layout), _SAMPLE_ROWS)
+        grid = load_grid(source, partial(is_header, layout), _SAMPLE_ROWS)
         if not grid.lines or any(column.key in ("title", "doi", "pmid") for column in grid.columns):
             return False
-        if (shape := _shape(grid, layout)) == "schnabel":
-            return bool(schnabel.read_schnabel(grid, layout))
-        if shape == "captures" or grid.identifiers(layout):
+        shape = shape_of(grid, layout)
+        if shape in ("captures", "frequencies") or (shape != "schnabel" and grid.identifiers(layout)):
             return False
-        counts = _READERS[shape](grid, layout).counts
-        return max(counts) > 1 or bool(history_columns(grid, layout, by_content=False))
+        if not isinstance(read := _READERS[shape](grid, layout), Finds):
+            return True
+        return max(read.counts) > 1 or bool(history_columns(grid, layout, by_content=False))
     except FileError:
         return False
-
-
-def _is_header(layout: Layout, headings: list[str]) -> bool:
-    keys = set(map(words.key, headings))
-    if len(named := set(map(words.key, layout.columns))) > 1 and named <= keys:
-        return True
-    long = any(map(words.is_identifier, headings)) and any(map(captures.is_occasion, headings))
-    return long or not keys.isdisjoint(words.HISTORY) or schnabel.is_header(headings)
-
-
-def _shape(grid: Grid, layout: Layout) -> str:
-    headings = [column.name for column in grid.columns]
-    if layout.occasion is not None:
-        return "captures"
-    if layout.lists and set(map(words.key, layout.lists)) <= set(map(words.key, headings)):
-        return "columns"
-    marked = marked_columns(grid, layout)
-    named = history_columns(grid, layout, by_content=False)
-    spelled = history_columns(grid, layout, by_content=True)
-    # Beside columns of marks, "history" may head a medical history, and "CH" a hospital's list.
-    if named and (len(marked) < 2 or any(column in spelled for column in named)):
-        return "strings"
-    items = captures.item_columns(grid, layout)
-    long = bool(items and captures.occasion_columns(grid, layout))
-    if len(marked) > 1:
-        if long and len(items[0].tally) < len(grid.lines) and layout.by is None:
-            raise grid.source.error(
-                "each row could be one capture, or one item with a column for each list. Say which with "
-                "--shape captures or --shape columns."
-            )
-        return "columns"
-    if schnabel.is_header(headings):
-        return "schnabel"
-    if schemes_in(headings, KNOWN_SCHEMES):
-        raise grid.source.error(
-            "the file holds the counts of two searches, not histories. Use omissions table."
-        )
-    if long:
-        return "captures"
-    return "strings" if spelled else "columns"

@@ -1,22 +1,40 @@
 """A Schnabel table: a row for each occasion, with the numbers caught and recaptured."""
 
+import math
 import re
 from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
 from omissions._data.occasions import SchnabelTable
 from omissions._files.errors import quoted
 from omissions._files.histories import words
-from omissions._files.histories.grid import Column, Grid
-from omissions._files.histories.layout import Layout
+from omissions._files.histories.columns import marked_columns
+from omissions._files.histories.grid import Claim, Column, Grid, Support, rows_by
+from omissions._files.histories.layout import NONE, Layout
+from omissions._files.histories.questions import UNLIKELY, Reading, ask, say
+from omissions._options import option
 
 _HEADINGS = {
     "caught": r"n|c|ct|ci|nt|ni|(?:total)?(?:caught|captured|captures|catch)",
     "recaptured": r"rt|ri|recaps?|recaptured|recaptures?|markedinsample|markedcaught",
     "marked": r"(?:total|previously)?(?:marked|marks|tagged)(?:atlarge|before|inpopulation)?|atlarge",
     "new": r"u|ut|ui|newlymarked|newlytagged|newmarks",
-    "released": r"(?:marked)?(?:released|returned)",
+    "released": r"(?:mark(?:ed|s))?(?:released|returned|ret)(?:mark(?:ed|s)|alive)?",
+    "lost": r"(?:trap)?(?:deaths?|dead|died|lost|loss(?:es)?|mort(?:s|ality|alities)?|killed|removed|removals)",
 }
 _SYMBOLS = {"M": "marked", "m": "recaptured"}
+# Losses are commonly below this share of the catch.
+_FEW_LOST = 1 / 3
+# That each group opens without recaptures is evidence, if one population would give that less often.
+_COINCIDENCE = 0.05
+
+
+class _Series(NamedTuple):
+    caught: list[int]
+    recaptured: list[int]
+    marked: list[int]
+    names: list[str]
 
 
 def roles(headings: Sequence[str]) -> dict[str, list[int]]:
@@ -41,73 +59,189 @@ def is_header(headings: Sequence[str]) -> bool:
     return {"caught", "recaptured"} <= roles(headings).keys()
 
 
-def read_schnabel(grid: Grid, layout: Layout) -> tuple[SchnabelTable, str]:
-    """The table, and a sentence on how it was read."""
-    if layout.columns:
-        raise grid.source.error(
-            "a Schnabel table has no strata, items or covariates, so --by, --count, --id, --occasion and "
-            "--covariates do not apply. Give each population a file of its own."
+def claim(grid: Grid, layout: Layout) -> Claim | None:
+    if not is_header(headings := [column.name for column in grid.columns]):
+        return None
+    caught, again = (grid.columns[roles(headings)[role][0]] for role in ("caught", "recaptured"))
+    meaning = f"each row is an occasion, with its catch in {quoted(caught.name)}"
+    marks = marked_columns(grid, layout)
+    # Lists may be headed C and R, and an item's row may add up its own captures.
+    totals = [sum(text.casefold() in words.FOUND for text in row) for row in grid.keys(marks)]
+    if caught in marks or caught.numbers == totals or (again in marks and again.numbers[0] != 0):
+        return Claim(Support.SLIGHT, meaning)
+    fits = all((m or 0) <= (n or 0) for n, m in zip(caught.numbers, again.numbers, strict=True))
+    return Claim(Support.FULL if fits else Support.PARTIAL, meaning)
+
+
+def read_schnabel(grid: Grid, layout: Layout) -> SchnabelTable:
+    if given := layout.given("count", "id_column"):
+        raise grid.source.error(f"each row of a Schnabel table is an occasion, so {given[0]} does not apply.")
+    columns = _columns(grid, layout)
+    strata = grid.strata(grid.by(layout))
+    series = [_series(grid.rows(rows), layout) for rows in strata.values()]
+    longest = max(series, key=lambda each: len(each.names))
+    names = longest.names
+    if any(each.names != names[: len(each.names)] for each in series):
+        names = [str(number) for number in range(1, len(names) + 1)]
+    if short := [name for name, each in zip(strata, series, strict=True) if len(each.names) < len(names)]:
+        if min(len(each.names) for each in series) < 2:
+            raise grid.source.error("each stratum of a Schnabel table needs at least 2 occasions.")
+        grid.source.notice(
+            f"{len(short):,} of the strata, such as {quoted(short[0])}, have fewer than {len(names)} occasions, "
+            "and were filled out with occasions that caught nothing."
         )
-    columns = _columns(grid)
-    _check_one_series(grid, columns)
-    caught = grid.counts(columns["caught"])
-    recaptured = grid.counts(columns["recaptured"], lambda row: row == 0)
-    for row, (catch, again) in enumerate(zip(caught, recaptured, strict=True)):
-        if again > catch:
-            raise grid.error(f"{again:,} were recaptured, but only {catch:,} were caught.", row)
-    marked = _marked(grid, columns, caught, recaptured)
-    labels = next((c.texts for c in grid.columns if c not in columns.values() and _names_rows(c)), None)
-    names = labels or [str(number) for number in range(1, len(caught) + 1)]
-    if marked[0] and layout.shape is None:
-        raise grid.error(
-            "some were already marked in the first row. If each row is a study of its own, use omissions "
-            "table. If the rows are the occasions that followed a first marking, say --shape schnabel.",
-            0,
-        )
-    _check_marked(grid, caught, recaptured, marked)
-    if marked[0]:
-        caught, recaptured, marked = [marked[0], *caught], [0, *recaptured], [0, *marked]
-        names = ["first marking", *names]
+    caught, recaptured, marked = zip(*(_filled_out(each, len(names)) for each in series), strict=True)
+    counts = (caught, recaptured, marked) if layout.by else (caught[0], recaptured[0], marked[0])
+    try:
+        table = SchnabelTable(*counts, layout.lists or names)
+    except ValueError as error:
+        raise grid.source.error(f"each row of a Schnabel table is a list, and {error}.") from None
     how = (
         f"The file is a Schnabel table, with the catch in {quoted(columns['caught'].name)} and the "
         f"recaptures in {quoted(columns['recaptured'].name)}."
     )
-    try:
-        return SchnabelTable(caught, recaptured, marked, layout.lists or names), how
-    except ValueError as error:
-        raise grid.source.error(f"each row of a Schnabel table is a list, and {error}.") from None
+    for role in ("marked", "new", "released", "lost"):
+        if role in columns:
+            how += f" {quoted(columns[role].name)} is the number {'newly marked' if role == 'new' else role}."
+    used = [*columns.values(), _labels(grid.rows(next(iter(strata.values()))), layout)]
+    left_out = [name for name in grid.left_out(layout, []) if name not in {c.name for c in used if c}]
+    return table._described(
+        description=how, columns_left_out=tuple(left_out), strata=tuple(strata) if layout.by else None
+    )
 
 
-def _columns(grid: Grid) -> dict[str, Column]:
-    found = roles([column.name for column in grid.columns])
+def _filled_out(series: _Series, length: int) -> tuple[list[int], list[int], list[int]]:
+    caught, recaptured, marked, _ = series
+    more, at_large = length - len(caught), marked[-1] + caught[-1] - recaptured[-1]
+    return caught + [0] * more, recaptured + [0] * more, marked + [at_large] * more
+
+
+def _columns(grid: Grid, layout: Layout) -> dict[str, Column]:
+    free = grid.unclaimed(layout)
+    found = roles([column.name for column in free])
     if not {"caught", "recaptured"} <= found.keys():
         raise grid.source.error(
             f"a Schnabel table needs the columns 'caught' and 'recaptured', and these are {grid.headings}."
         )
     for role, places in found.items():
         if len(places) > 1:
-            first, second = (quoted(grid.columns[place].name) for place in places[:2])
+            first, second = (quoted(free[place].name) for place in places[:2])
             raise grid.source.error(f"{first} and {second} could both be the number {role}. Rename one.")
-    return {role: grid.columns[place] for role, (place,) in found.items()}
+    return {role: free[place] for role, (place,) in found.items()}
 
 
-def _check_one_series(grid: Grid, columns: dict[str, Column]) -> None:
-    """Occasions that start again belong to another population."""
-    named = [
-        c for c in grid.columns if c not in columns.values() and c.key in words.OCCASION and len(c.tally) > 1
-    ]
-    rows = list(zip(*(column.texts for column in named), strict=True))
-    for row in range(1, len(rows)):
-        if rows[row] == rows[0] != rows[row - 1] and all(rows[0]):
-            raise grid.error(
-                f"{quoted(named[0].name)} starts again here, so the table seems to hold several populations. "
-                "Give each a file of its own. If it is one, number its occasions in order.",
-                row,
+def _labels(grid: Grid, layout: Layout) -> Column | None:
+    """The column that names the occasions."""
+    if layout.occasion is not None:
+        return grid.named(layout.occasion, "occasion")
+    named = (c for c in grid.columns if c.key in words.OCCASION and "" not in c.tally)
+    return next((column for column in named if len(column.tally) == len(column.cells)), None)
+
+
+def _series(grid: Grid, layout: Layout) -> _Series:
+    """The occasions of one population."""
+    columns = _columns(grid, layout)
+    others = grid.others(layout, columns.values())
+    if not layout.undivided:
+        _check_one_population(grid, layout, columns, others)
+    caught = grid.counts(columns["caught"])
+    recaptured = grid.counts(columns["recaptured"], lambda row: row == 0)
+    for row, (catch, again) in enumerate(zip(caught, recaptured, strict=True)):
+        if again > catch:
+            raise grid.error(f"{again:,} were recaptured, but only {catch:,} were caught.", row)
+    marked = _marked(grid, columns, caught, recaptured)
+    if columns.keys().isdisjoint(("marked", "new", "released", "lost")):
+        for column in others:
+            _check_losses(grid, column, caught, recaptured)
+    labels = _labels(grid, layout)
+    names = labels.texts if labels else [str(number) for number in range(1, len(caught) + 1)]
+    if marked[0] and layout.shape is None:
+        raise ask(
+            grid,
+            "some were already marked in the first row.",
+            Reading("each row is a study of its own", f"use {option('command', 'table')}"),
+            Reading("the rows are the occasions that followed a first marking", say("shape", "schnabel")),
+            row=0,
+        )
+    _check_marked(grid, caught, recaptured, marked)
+    if marked[0]:
+        return _Series([marked[0], *caught], [0, *recaptured], [0, *marked], ["first marking", *names])
+    return _Series(caught, recaptured, marked, names)
+
+
+def _check_one_population(
+    grid: Grid, layout: Layout, columns: dict[str, Column], others: list[Column]
+) -> None:
+    """Another population shows itself by occasions that start again, and by a first catch without marks."""
+    caught, again = ([n or 0 for n in columns[role].numbers] for role in ("caught", "recaptured"))
+    new = [max(n - m, 0) for n, m in zip(caught, again, strict=True)]
+    pairs = [n * (so_far - own) for n, so_far, own in zip(caught, accumulate(new), new, strict=True)]
+    # The recaptures that Schnabel's estimate leads one to expect on each occasion.
+    expected = [each * sum(again) / max(sum(pairs), 1) for each in pairs]
+    several = "the table seems to hold several populations"
+    one = Reading(
+        "it is one population", say("by", NONE) if not layout.by else "number its occasions in order"
+    )
+    for column in others:
+        groups = list(rows_by(column.texts).values())
+        if len(groups) < 2 or min(map(len, groups)) < 2 or any(again[rows[0]] for rows in groups):
+            continue
+        restarts = any(
+            len(other.tally) <= max(map(len, groups)) and len(set(grid.keys([column, other]))) == len(caught)
+            for other in others
+        )
+        if restarts or math.exp(-sum(expected[rows[0]] for rows in groups)) < _COINCIDENCE:
+            raise ask(
+                grid,
+                f"the series starts again, without marks, in each {quoted(column.name)}, so {several}.",
+                Reading("it does", say("by", ",".join([*layout.by, column.name]))),
+                one,
+                row=groups[1][0],
+            )
+    labels = grid.keys([c for c in others if c.key in words.OCCASION and len(c.tally) > 1])
+    for row in range(1, len(caught)):
+        restarts = labels[row] == labels[0] != labels[row - 1] and all(labels[0])
+        restarts = restarts or (
+            not again[row] and any(c.numbers[row - 1 : row + 1] == [row, 1] for c in others if row > 1)
+        )
+        if restarts or (not again[row] and math.exp(-expected[row]) < UNLIKELY):
+            raise ask(
+                grid,
+                f"the series starts again here, so {several}.",
+                Reading("it does", f"name the column that tells them apart with {option('by')}"),
+                one,
+                row=row,
             )
 
 
-def _names_rows(column: Column) -> bool:
-    return column.key in words.OCCASION and "" not in column.tally and len(column.tally) == len(column.cells)
+def _check_losses(grid: Grid, column: Column, caught: list[int], recaptured: list[int]) -> None:
+    """Under any heading, a column of numbers may say that not every animal went back with a mark."""
+    values = column.numbers[:-1]
+    if not column.holds_numbers or column.is_serial or column.key in words.OCCASION or None in values[1:]:
+        return
+    given = [value or 0 for value in values]
+    catches = caught[:-1]
+    new = [n - m for n, m in zip(catches, recaptured, strict=False)]
+    after = list(accumulate(new))
+    wholes = (catches, new, after, [0, *after][:-1])
+    if given in wholes or not any(given) or len(column.tally) == 1:
+        return
+    nearly = any(
+        all((1 - _FEW_LOST) * n <= v <= n for v, n in zip(given, each, strict=True)) for each in wholes
+    )
+    few = min(given) <= 1 and all(v <= _FEW_LOST * n for v, n in zip(given, catches, strict=True))
+    rename = "head it 'released', 'newly marked', 'marked' or 'lost', whichever it counts"
+    if nearly or few:
+        raise ask(
+            grid,
+            f"{quoted(column.name)} could show that some animals were not released with marks.",
+            Reading("it does", rename),
+            Reading("it only describes the occasions", say("covariates", column.name)),
+        )
+    if all(v <= n for v, n in zip(given, catches, strict=True)):
+        grid.source.notice(
+            f"every animal was taken to have been released with a mark. If {quoted(column.name)} says otherwise, {rename}."
+        )
 
 
 def _marked(grid: Grid, columns: dict[str, Column], caught: list[int], recaptured: list[int]) -> list[int]:
@@ -130,11 +264,19 @@ def _marked(grid: Grid, columns: dict[str, Column], caught: list[int], recapture
         released = grid.counts(columns["released"], lambda row: row == last)
         added = [back - again for back, again in zip(released, recaptured, strict=True)]
     elif "new" in columns:
-        added = grid.counts(columns["new"], lambda row: row == last)
-    marked = [0]
-    for new in added[:-1]:
-        marked.append(marked[-1] + new)
-    return marked
+        given = grid.counts(columns["new"], lambda row: row == last)
+        # Krebs's column is less the deaths already. One that holds all the unmarked is not.
+        added = _less_losses(grid, columns, given) if given[:-1] == added[:-1] else given
+    else:
+        added = _less_losses(grid, columns, added)
+    return [0, *accumulate(added[:-1])]
+
+
+def _less_losses(grid: Grid, columns: dict[str, Column], added: list[int]) -> list[int]:
+    if "lost" not in columns:
+        return added
+    lost = grid.counts(columns["lost"], lambda row: "0" not in columns["lost"].tally or row == len(added) - 1)
+    return [new - gone for new, gone in zip(added, lost, strict=True)]
 
 
 def _check_marked(grid: Grid, caught: list[int], recaptured: list[int], marked: list[int]) -> None:
@@ -146,6 +288,6 @@ def _check_marked(grid: Grid, caught: list[int], recaptured: list[int], marked: 
         if row and at_large > (most := marked[row - 1] + caught[row - 1] - recaptured[row - 1]):
             raise grid.error(
                 f"{at_large:,} are said to be marked, but the rows above allow at most {most:,}. "
-                "If each row is a study of its own, use omissions table.",
+                f"If each row is a study of its own, use {option('command', 'table')}.",
                 row,
             )

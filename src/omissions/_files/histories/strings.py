@@ -5,14 +5,26 @@ import re
 from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.counting import counted
-from omissions._files.histories.grid import Column, Finds, Grid
+from omissions._files.histories.grid import Claim, Column, Finds, Grid, Support
 from omissions._files.histories.layout import Layout
 
 # People guard the leading zeros from a spreadsheet as '0110 or ="0110", or part the digits.
 _GUARDED = re.compile(r"""=?["']*([01](?:[ ,]?[01])*)["']*""")
+# Histories that are refused with a reason: with dots, with states, or rounded.
+_OTHER_CODES = re.compile(r"(?=.*[0.])[0-9a-z.+]{2,}")
 _ROUNDED = re.compile(r"(?i)\d(?:[.,]\d+)?e\+?\d+")
 # A spreadsheet keeps this many digits of a number.
 _DIGITS_KEPT = 15
+
+
+def claim(grid: Grid, layout: Layout) -> Claim | None:
+    if not (judged := _judged(grid, layout)):
+        return None
+    column = max(judged, key=judged.__getitem__)
+    patterns = {text: _pattern(text) for text in set(column.texts)}
+    length = max(map(len, patterns.values()))
+    meaning = f"{quoted(column.name)} holds histories such as 0110"
+    return Claim(judged[column], meaning, [patterns[text].zfill(length) for text in column.texts])
 
 
 def history_columns(grid: Grid, layout: Layout, by_content: bool) -> list[Column]:
@@ -23,20 +35,52 @@ def history_columns(grid: Grid, layout: Layout, by_content: bool) -> list[Column
     return [
         column
         for column in free
-        if column.key not in words.COUNT | words.PERHAPS_COUNT
-        and not words.is_identifier(column.name)
-        and all(map(_GUARDED.fullmatch, column.tally))
-        and not column.holds_marks
+        if _may_hold_histories(column) and all(map(_GUARDED.fullmatch, column.tally))
     ]
 
 
+def _may_hold_histories(column: Column) -> bool:
+    is_count = column.key in words.COUNT | words.PERHAPS_COUNT
+    return not (is_count or words.is_identifier(column.name) or column.holds_marks)
+
+
+def _judged(grid: Grid, layout: Layout) -> dict[Column, Support]:
+    """Each column that could hold histories, even with slips in it, and how likely it is to."""
+    judged = {}
+    for column in grid.unclaimed(layout):
+        if column.key in words.HISTORY:
+            # It may also head a medical history, and "CH" a hospital's list.
+            spelled = column.mostly(lambda text: _GUARDED.fullmatch(text) or _OTHER_CODES.fullmatch(text))
+            is_marks = column.mostly(words.MARKS.__contains__) and not column.mostly(lambda text: text == "1")
+            judged[column] = (
+                Support.DECLARED if spelled and not (column.holds_marks or is_marks) else Support.SLIGHT
+            )
+        elif _may_hold_histories(column) and column.mostly(_GUARDED.fullmatch):
+            patterns = [pattern for pattern in map(_pattern, column.tally) if pattern]
+            length = max(map(len, patterns))
+            # Ages of 10 and 11 are no histories: each list finds some items and misses others.
+            varied = [len(set(each)) > 1 for each in zip(*(p.zfill(length) for p in patterns), strict=True)]
+            has_zeros = any(len(pattern) > 1 and pattern[0] == "0" for pattern in patterns)
+            is_clean = len(patterns) == len(column.tally)
+            if length > 1 and (
+                has_zeros or (all(varied) and (is_clean or (length > 2 and "0" not in patterns)))
+            ):
+                judged[column] = Support.FULL
+            elif is_clean:
+                judged[column] = Support.SLIGHT
+    return judged
+
+
 def read_strings(grid: Grid, layout: Layout) -> Finds:
-    found = history_columns(grid, layout, False) or history_columns(grid, layout, True)
+    judged = _judged(grid, layout)
+    found = [column for column in judged if judged[column] == max(judged.values())]
     if len(found) != 1:
         raise grid.source.error(
             f"exactly one column must hold the histories. Head it 'ch'. The columns are {grid.headings}."
         )
     (column,) = found
+    if 2 * sum(map(column.name.count, "01")) >= len(column.name) == len(column.texts[0]):
+        raise grid.source.error(f"the first row, {quoted(column.name)}, is neither a heading nor a history.")
     grid.check_calculated(column)
     spelled = {text: _pattern(text) for text in set(column.texts)}
     for row, text in enumerate(column.texts):

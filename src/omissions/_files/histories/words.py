@@ -28,10 +28,23 @@ _STYLES = {
     "yes and no": ("yes y ja oui sí si sim", "no n nein nee non não"),
     "ticks": ("x \u00d7 ✓ ✔ √ + * •", "- \u2013 \u2014"),
 }
-FOUND = frozenset(word for found, _ in _STYLES.values() for word in found.split())
-NOT_FOUND = frozenset(word for _, absent in _STYLES.values() for word in absent.split())
+# These are as often headings, or facts about an item, so they are marks only in a table's body.
+WORDED_STYLES = {
+    "checked": ("checked", "unchecked"),
+    "present": ("present", "absent"),
+    "found": (
+        "found,seen,caught,captured,detected",
+        "missed,not found,not seen,not caught,not captured,not detected",
+    ),
+    "included": ("included,include", "excluded,exclude"),
+}
+_MEANINGS = [(style, *map(str.split, sides)) for style, sides in _STYLES.items()]
+_MEANINGS += [(style, *(side.split(",") for side in sides)) for style, sides in WORDED_STYLES.items()]
+FOUND = frozenset(word for _, found, _ in _MEANINGS for word in found)
+NOT_FOUND = frozenset(word for _, _, absent in _MEANINGS for word in absent)
 MARKS = FOUND | NOT_FOUND
-STYLE_OF = {word: style for style, words in _STYLES.items() for word in " ".join(words).split()}
+STYLE_OF = {word: style for style, found, absent in _MEANINGS for word in found + absent}
+PLAIN_MARKS = frozenset(word for word, style in STYLE_OF.items() if style in _STYLES)
 MISSING = _words("na n/a #n/a <na> nan null none ? .") | {""}
 
 HISTORY = _words(
@@ -60,7 +73,6 @@ OCCASION = _words(
     "list source database register registry searcher observer reviewer capturedate captureoccasion "
     "samplingoccasion trapnight trapday datasource"
 )
-DETECTED = _words("detected detection captured caught seen found observed present y")
 
 # What describes an item or its stratum, and so is neither a list nor a count, whatever its values.
 TRAIT = _words(
@@ -79,10 +91,30 @@ def is_tally(heading: str) -> bool:
 def is_identifier(heading: str) -> bool:
     if is_tally(heading):
         return False
-    return bool(_IDENTIFIER.fullmatch(key(heading)) or re.search(r"(?i:[\W_]id)$|[a-z]ID$", heading))
+    return names_an_item(heading) or bool(re.search(r"(?i:[\W_]id)$|[a-z]ID$", heading))
+
+
+def names_an_item(heading: str) -> bool:
+    """Unlike `trap_id`, which only identifies something."""
+    return _IDENTIFIER.fullmatch(key(heading)) is not None
+
+
+def is_occasion(heading: str) -> bool:
+    return re.sub(r"(?:id|no|nr|number|name)$", "", key(heading)) in OCCASION
 
 
 def stem(heading: str) -> str | None:
     """What numbered headings such as y1 and y2 share, or None if this one has no number."""
     shared, numbers = re.subn(r"\d+", "#", key(heading))
     return shared if numbers else None
+
+
+def family(heading: str) -> str | None:
+    """What the headings of one question share: a numbered stem, or the field of REDCap's checkboxes."""
+    choice = re.fullmatch(r"(.+?)(?:___\w+|\W*\(choice=.*\))", heading, re.S)
+    return key(choice[1]) + "#" if choice else stem(heading)
+
+
+def form(text: str) -> str:
+    """What like names share: T01 and B7 are both a9."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "a", text))

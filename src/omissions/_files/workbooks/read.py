@@ -5,6 +5,8 @@ from typing import Any
 
 from omissions._extras import require
 from omissions._files.cells import Cell, RawRow, Uncalculated
+from omissions._files.datasets.r import r_tables
+from omissions._files.datasets.stata_spss import stata_spss_tables
 from omissions._files.source import Source
 from omissions._files.workbooks.ods import survey_ods
 from omissions._files.workbooks.survey import Formulas, reading
@@ -13,7 +15,11 @@ from omissions._files.workbooks.xlsx import survey_xlsx
 
 
 def worksheets(source: Source) -> Iterator[tuple[str, Iterator[RawRow]]]:
-    """The name and rows of each visible sheet that holds anything."""
+    """The name and rows of each visible sheet that holds anything, or of each table of a dataset."""
+    if source.is_dataset:
+        tables = r_tables(source) if source.kind == "r" else stata_spss_tables(source)
+        yield from ((table.title, table.rows()) for table in tables)
+        return
     if source.kind == "xls":
         yield from xls_sheets(source)
         return

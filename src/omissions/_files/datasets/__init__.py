@@ -1,0 +1,1 @@
+"""The data files of statistics programs: Stata, SPSS and R."""
