@@ -187,6 +187,12 @@ OPTIONS = (
         "estimate for each value of these columns, and for their total",
         "Columns of strata, such as sex or site",
     ),
+    _layout(
+        "occasions",
+        "K",
+        "with frequencies, the number of occasions, if an item counts at most once on each",
+        "Number of occasions, for frequencies",
+    ),
     Option(
         "columns",
         ("table",),

@@ -105,31 +105,31 @@ def test_assumptions_are_told(read, text, warning):
 @pytest.mark.parametrize(
     ("text", "option", "settled"),
     [
-        (table([*"ABC", "Personen"], SUMMARY), "--count 'Personen'", {"count": "personen"}),
-        (table([], SUMMARY), "--count 'column 4'", {"count": "column 4"}),
+        (table([*"ABC", "Personen"], SUMMARY), "count='Personen'", {"count": "personen"}),
+        (table([], SUMMARY), "count='column 4'", {"count": "column 4"}),
         (
             table([*"ABC", "n"], [[*p, 2 + i % 3] for i, p in enumerate(ITEMS)]),
-            "--count none",
+            "count='none'",
             {"count": "none"},
         ),
         (
             table(["y1", "y2", "y3", "ill"], [p + "01"[i % 2] for i, p in enumerate(ITEMS)]),
-            "--lists",
+            "lists=",
             {"covariates": ["ill"]},
         ),
-        (table([*"ABC", "ill"], [[*p, "yes"] for p in ITEMS]), "--lists", {"lists": [*"ABC"]}),
+        (table([*"ABC", "ill"], [[*p, ("no", "yes")[i % 2]] for i, p in enumerate(ITEMS)]), "lists=", {"lists": [*"ABC"]}),
         (
             table(["id", *"ABC"], [[i % 90 + 2, *p] for i, p in enumerate(ITEMS)]),
-            "--id none",
+            "id_column='none'",
             {"id_column": "none"},
         ),
         (
             table(["tag", "day", "observer"], [(*c, i % 2) for i, c in enumerate(CAPTURES)]),
-            "--occasion",
+            "occasion='day'",
             {"occasion": "day"},
         ),
-        (table(["vole", "when"], CAPTURES), "--id and --occasion", {"id_column": "vole", "occasion": "when"}),
-        ("".join(f"{p} 2 7;\n{p} {n - 2} 8;\n" for p, n in COUNTS.items()), "--groups", {"groups": 1}),
+        (table(["vole", "when"], CAPTURES), "id_column='vole' and occasion='when'", {"id_column": "vole", "occasion": "when"}),
+        ("".join(f"{p} 2 7;\n{p} {n - 2} 8;\n" for p, n in COUNTS.items()), "groups=", {"groups": 1}),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -187,7 +187,7 @@ def test_schnabel_tables(read, text, marked):
 
 def test_a_schnabel_table_may_leave_out_the_first_marking(read):
     text = "M,n,m\n100,90,37\n153,80,53\n"
-    with pytest.raises(ValueError, match="--shape schnabel"):
+    with pytest.raises(ValueError, match="shape='schnabel'"):
         read(text)
     assert read(text, shape="schnabel").sizes == (100, 90, 80)
 
@@ -220,7 +220,7 @@ def test_a_named_encoding(read):
 )
 def test_strata(read, text, options):
     histories = read(text, **options)
-    assert histories._strata == ("N", "S")
+    assert histories.strata == ("N", "S")
     assert {p: list(n) for p, n in histories.counts.items()} == {"10": [2, 1], "11": [1, 0], "01": [0, 2]}
 
 

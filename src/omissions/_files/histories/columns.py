@@ -18,18 +18,24 @@ from omissions._options import option
 
 # Real lists overlap more than chance would have it, so this is well beyond what `UNLIKELY` needs.
 _OWN_ITEMS_EXPECTED = 12
+# The share of a list's cells that could be slips.
+_SLIPS = 0.05
 
 
 def claim(grid: Grid, layout: Layout) -> Claim | None:
     if len(lists := _likely_lists(grid, layout)) < 2:
         return None
+    meaning = f"the columns {listed(lists)} are lists"
+    # Occasions numbered 0, 1 and 2 are mostly marks too, but their 2s are too many for slips.
+    if sum(sum(c.filled[text] for text in c.filled.keys() - words.MARKS) <= _SLIPS * len(c.cells) + 1 for c in lists) < 2:
+        return Claim(Support.SLIGHT, meaning)
     full = _cover(lists) or all(_families(lists).get(column) for column in lists)
     # What changes between the rows of one item cannot be a fact about it.
     for item in grid.identifiers(layout)[:1]:
         full = full or sum(len(set(grid.keys([item, c]))) > len(set(item.texts)) for c in lists) > 1
     patterns = ["".join("01"[found] for found in row) for row in zip(*map(finds_in, lists), strict=True)]
     return Claim(
-        Support.FULL if full else Support.PARTIAL, f"the columns {listed(lists)} are lists", patterns
+        Support.FULL if full else Support.PARTIAL, meaning, patterns
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any
 
 from omissions._data.data import Data
 from omissions._data.inputs import Input, checksum, inputs_at
@@ -38,12 +38,6 @@ _READERS: dict[str, Callable[[Grid, Layout], Finds | Data]] = {
 }
 # Enough rows to tell a file of histories from a list of references.
 _SAMPLE_ROWS = 300
-
-
-class HistoriesFile(NamedTuple):
-    histories: Data
-    strata: tuple[str, ...] | None
-    description: str
 
 
 def read_histories(
@@ -124,11 +118,6 @@ def read_source(source: Source, layout: Layout) -> Data:
     data = _read(source, layout)
     source.stream.seek(0)
     return data._described(inputs=(Input(source.name, checksum(source.stream)),))
-
-
-def read_file(source: Source, layout: Layout) -> HistoriesFile:
-    data = read_source(source, layout)
-    return HistoriesFile(data, data.strata, data._provenance.description)
 
 
 def _read(source: Source, layout: Layout, grid: Grid | None = None) -> Data:
