@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REVIEW = EXAMPLES / "review"
-KINDS = ("Three counts", "Search exports", "Who found what", "A table of counts")
+KINDS = ("Three counts", "Search exports", "Reviewers' votes", "Who found what", "A table of counts")
 
 _DROP = """files => {
     const dataTransfer = new DataTransfer();
@@ -27,6 +27,14 @@ def press(page, button):
     page.get_by_role("button", name=button).click()
 
 
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def unfold(page, summary):
+    page.locator("summary").filter(has_text=summary).click()
+
+
 def settled(page):
     expect(page.locator("#results")).to_have_attribute("aria-busy", "false")
     expect(page.locator("#results.stale")).to_have_count(0)
@@ -35,7 +43,7 @@ def settled(page):
 def load_example(page, kind):
     choose_kind(page, kind)
     press(page, "Load an example")
-    expect(page.locator("#answer .lead")).to_be_visible()
+    expect(page.locator("#headline")).to_be_visible()
     settled(page)
 
 
@@ -45,7 +53,9 @@ def drop(page, *files):
     page.evaluate(_DROP, [(name, base64.b64encode(content).decode()) for name, content in pairs])
 
 
-def download(page, button, folder):
+def download(page, button, folder, tab="Downloads"):
+    if tab:
+        open_tab(page, tab)
     with page.expect_download() as waiting:
         press(page, button)
     waiting.value.save_as(path := folder / waiting.value.suggested_filename)
@@ -53,6 +63,6 @@ def download(page, button, folder):
 
 
 def says(page, text):
-    expect(page.locator("#answer .lead")).to_contain_text(text)
-    expect(page.locator("#answer .lead")).to_be_visible()
+    expect(page.locator("#headline")).to_contain_text(text)
+    expect(page.locator("#headline")).to_be_visible()
     settled(page)

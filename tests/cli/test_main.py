@@ -11,7 +11,7 @@ def test_version(command):
     assert command("--version") == (0, f"omissions {om.__version__}\n", "")
 
 
-@pytest.mark.parametrize("name", ["", "counts", "table", "lists", "histories", "plan"])
+@pytest.mark.parametrize("name", ["", "counts", "table", "lists", "histories", "stop", "open", "plan"])
 def test_help(command, name):
     status, out, _ = command(f"{name} --help")
     assert status == 0

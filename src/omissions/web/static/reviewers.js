@@ -27,7 +27,7 @@ export function reviewers() {
         saved = [];
         keep(set);
       };
-      return make("label", { className: "tick" }, input, make("span", { dir: "auto" }, name, hint && make("small", {}, ` ${hint}`)));
+      return make("label", { className: "tick" }, input, make("span", { dir: "auto" }, name, hint && make("small", {}, ` (${hint})`)));
     };
     return make("fieldset", {}, make("legend", {}, legend), ...entries.map(box));
   }
