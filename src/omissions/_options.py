@@ -9,11 +9,13 @@ from typing import TypeAlias
 Naming: TypeAlias = Callable[[str, object], str]
 
 
-def _in_python(keyword: str, value: object) -> str:
+def as_keyword(keyword: str, value: object) -> str:
+    if keyword == "command":
+        return f"omissions {value}"
     return f"{keyword}=" if value is None or value is ... else f"{keyword}={value!r}"
 
 
-_naming: ContextVar[Naming] = ContextVar("naming", default=_in_python)
+_naming: ContextVar[Naming] = ContextVar("naming", default=as_keyword)
 
 
 @contextmanager

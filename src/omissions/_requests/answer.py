@@ -3,11 +3,12 @@
 import os
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from omissions._data.records import Reference
+from omissions._data.screening import Screening
 from omissions._files.histories.layout import Layout
-from omissions._files.source import open_source
+from omissions._files.source import Held, open_source
 from omissions._models.model_spellings import with_covariates
 from omissions._options import option
 from omissions._progress import announce
@@ -15,9 +16,12 @@ from omissions._reports import study as studies
 from omissions._reports.settings import Settings
 from omissions._reports.study import Study
 from omissions._requests.memory import recalled
-from omissions._requests.request import Request, Word
+from omissions._requests.request import Request, Word, inputs_of
 from omissions._requests.spellings import parse_count
 from omissions.checks import Recheck, Sample
+
+# What a report is about.
+Subject: TypeAlias = Study | Screening
 
 _SETTINGS = {each.name for each in fields(Settings)}
 
@@ -31,7 +35,7 @@ def settings_of(request: Request, **more: Any) -> Settings:
     return replace(settings, models=with_covariates(settings.models, _layout(request).covariates or ()))
 
 
-def study_of(request: Request) -> Study:
+def study_of(request: Request) -> Subject:
     # The readers are many, and three counts should not wait for them to load.
     if request.command == "counts":
         counts = [parse_count(str(count)) for count in request.inputs]
@@ -41,7 +45,15 @@ def study_of(request: Request) -> Study:
 
         return studies.of_matches(matched_lists(request))
     reading = {keyword: request.given[keyword] for keyword in request.values("reading")}
-    return recalled(_of_histories, replace(request, given=reading))
+    return recalled(_of_screening if request.command == "stop" else _of_histories, replace(request, given=reading))
+
+
+def _of_screening(request: Request) -> Screening:
+    from omissions._files.screenings.read import read_screening
+
+    announce(f"Reading {os.fspath(file := only_file(request))}", 0)
+    screening = read_screening(file, **request.values("reading"))
+    return replace(screening, _inputs=tuple(inputs_of(file))) if isinstance(file, Held) else screening
 
 
 def _layout(request: Request) -> Layout:
@@ -62,16 +74,18 @@ def only_file(request: Request) -> Word:
     return request.inputs[0]
 
 
-def rest_of(study: Study) -> Sequence[Reference]:
+def rest_of(study: Subject) -> Sequence[Reference]:
     """The records that a recheck draws from, if they are known."""
+    if isinstance(study, Screening):
+        return study._rest if study._names_the_rest else ()
     return () if study.matched is None else study.matched._rest
 
 
-def with_sheet(settings: Settings, file: str | os.PathLike[str], study: Study) -> Settings:
+def with_sheet(settings: Settings, file: str | os.PathLike[str], study: Subject) -> Settings:
     """Add what a sheet of records to recheck shows. If there is no such file, the sheet is drawn."""
     from omissions._files.rechecks import open_sheet
 
-    if not (rest := rest_of(study)):
+    if not (rest := study._rest_or_error() if isinstance(study, Screening) else rest_of(study)):
         raise ValueError(
             "a sheet is drawn from the records that were rejected or left unread, and these data have none. "
             f"Give the reviewers' decisions on every record, or give a recheck's counts with "
@@ -84,7 +98,7 @@ def with_sheet(settings: Settings, file: str | os.PathLike[str], study: Study) -
     return replace(settings, sheet=sheet, sequential=True, checks=checks)
 
 
-def with_checks(settings: Settings, request: Request, study: Study) -> Settings:
+def with_checks(settings: Settings, request: Request, study: Subject) -> Settings:
     """Add the checks that were given as numbers, or as a sheet. A sample's file is matched with the lists."""
     given = request.values("checks")
     sample, recheck = given.get("random_sample"), given.get("recheck")
@@ -92,7 +106,8 @@ def with_checks(settings: Settings, request: Request, study: Study) -> Settings:
     if isinstance(sample, tuple):
         made.append(Sample(size=sample[1], found=sample[0]))
     if isinstance(recheck, tuple):
-        if (rest := settings.rest) is None and not (rest := len(rest_of(study))):
+        rest = study.records - len(study.labels) if isinstance(study, Screening) else settings.rest
+        if rest is None and not (rest := len(rest_of(study))):
             raise ValueError(f"a recheck needs {option('rest')}: how many records it was drawn from")
         detection = settings.detection or 1.0
         made.append(Recheck(size=recheck[1], relevant=recheck[0], rest=rest, detection=detection))

@@ -1,13 +1,11 @@
 """Read and match the lists that a request names."""
 
-import hashlib
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from omissions._data.inputs import Input, inputs_at
 from omissions._data.records import References
 from omissions._files.decisions import Verdict, write_sheet_to
 from omissions._files.references.read import read_final_list, read_list
@@ -16,7 +14,7 @@ from omissions._matching.match import match
 from omissions._matching.matched import Matched
 from omissions._progress import announce
 from omissions._requests.memory import recalled
-from omissions._requests.request import Request, Word, exists
+from omissions._requests.request import Request, Word, exists, inputs_of
 
 # The options that the matching depends on.
 _MATCHING = ("relevant", "random_sample", "decisions", "include", "source", "id_column", "encoding")
@@ -74,13 +72,3 @@ def _match(request: Request) -> Matched:
 def sheet_of(verdicts: Iterable[Verdict], name: str = "decisions.csv") -> Held:
     write_sheet_to(stream := io.BytesIO(), Path(name), [], verdicts)
     return Held(name, stream.getvalue())
-
-
-def inputs_of(file: Word) -> Iterator[Input]:
-    if not isinstance(file, Held):
-        yield from inputs_at([file])
-    elif isinstance(file.content, bytes):
-        yield Input(file.name, hashlib.sha256(file.content).hexdigest())
-    else:
-        for each in file.content:
-            yield from inputs_of(each)

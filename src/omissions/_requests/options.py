@@ -184,7 +184,7 @@ OPTIONS = (
     _layout(
         "by",
         "A,B",
-        "estimate for each value of these columns, and for their total",
+        "estimate for each value of these columns, and for their total; or none",
         "Columns of strata, such as sex or site",
     ),
     _layout(
@@ -203,6 +203,32 @@ OPTIONS = (
         "The three columns of counts",
     ),
     Option("keep_going", ("table",), "reading", "", "give a bad row a note, and go on", "Pass over bad rows"),
+    Option(
+        "label",
+        ("stop",),
+        "reading",
+        "COLUMN",
+        "the column of decisions, if its name is unusual",
+        "Column of decisions",
+    ),
+    Option(
+        "order",
+        ("stop",),
+        "reading",
+        "COLUMN",
+        "the column of times or places in the order read; or rows, if the rows stand in that order",
+        "The order in which the records were read",
+        choices={"": "Find out", "rows": "The order of the rows", "{Column of times or places}": "By a column"},
+    ),
+    Option(
+        "records",
+        ("stop",),
+        "reading",
+        "N",
+        "the number of records in all, if the file has only those that were read",
+        "Records in all, read or not",
+        spellings.parse_whole,
+    ),
     Option(
         "encoding",
         _READERS,

@@ -20,6 +20,7 @@ from omissions._reports.record import as_record
 from omissions._reports.settings import Settings
 from omissions._reports.text import as_text
 from omissions._requests import answer, saved
+from omissions._requests.changes import with_export, with_options
 from omissions._requests.naming import in_python
 from omissions._requests.options import options_of
 from omissions._requests.request import Request
@@ -244,9 +245,9 @@ def read_study(path: str | os.PathLike[str], *, add: Any = (), **changes: Any) -
             raise ValueError(f"{os.fspath(path)} holds a table of counts. Open it with: omissions open")
         files = [add] if isinstance(add, str | os.PathLike) else add
         for of, file in files.items() if isinstance(files, Mapping) else ((None, each) for each in files):
-            request = saved.with_more(request, os.fspath(file), of)
+            request = with_export(request, os.fspath(file), of)
         checked = {key: value if value is None else _checked(key, value) for key, value in changes.items()}
-        request = saved.with_changes(request, words_of(checked, request.command))
+        request = with_options(request, words_of(checked, request.command))
     made = _answered(request)
     made._source = request
     return made

@@ -1,10 +1,12 @@
 """A request: the data and the options, as the user gave them. The command and the page each make one."""
 
+import io
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
+from omissions._data.inputs import Input, checksum, inputs_at
 from omissions._files.source import Held
 from omissions._options import option
 from omissions._requests.options import Option, options_of
@@ -100,3 +102,13 @@ _ONLY = {
 
 def exists(file: Word) -> bool:
     return isinstance(file, Held) or os.path.exists(file)
+
+
+def inputs_of(file: Word) -> Iterator[Input]:
+    if not isinstance(file, Held):
+        yield from inputs_at([file])
+    elif isinstance(file.content, bytes):
+        yield Input(file.name, checksum(io.BytesIO(file.content)))
+    else:
+        for each in file.content:
+            yield from inputs_of(each)

@@ -19,7 +19,6 @@ import sys
 import zipfile
 import zlib
 from contextlib import suppress
-from dataclasses import replace
 from typing import IO, Any
 
 from omissions._files.atomic import atomic_output
@@ -186,43 +185,3 @@ def _text(text: Any) -> str:
     if not isinstance(text, str):
         raise TypeError
     return text
-
-
-def with_changes(request: Request, changes: dict[str, tuple[Word, ...]]) -> Request:
-    """Replace what a study says, but lose none of the judgements in its sheets."""
-    if "decisions" in changes:
-        changes = changes | {"decisions": (*request.given.get("decisions", ()), *changes["decisions"])}
-    old, new = (given.get("recheck", ("",))[-1] for given in (request.given, changes))
-    if isinstance(old, Held) and new and request.is_file("recheck", new) and not exists(new):
-        # The judging goes on in the study's own sheet.
-        assert isinstance(old.content, bytes)
-        if (suffix := os.path.splitext(old.name)[1].lower()) != os.path.splitext(new)[1].lower():
-            raise ValueError(f"the study's sheet is a {suffix} file, so its copy's name must end in {suffix}")
-        with atomic_output(new) as stream:
-            stream.write(old.content)
-    return request.changed(**changes)
-
-
-def with_more(request: Request, file: Word, of: str | None = None) -> Request:
-    """Add an export: as a search of its own, or as more `of` a list that the study has."""
-    if request.command != "lists":
-        raise ValueError("an export can be added only to a study of lists")
-    new = held(file)
-    if of is None:
-        return replace(request, inputs=(*request.inputs, new))
-    lists = [*request.inputs, *request.given.get("relevant", ())]
-    names = [os.fspath(each) for each in lists]
-    places = [place for place, name in enumerate(names) if name == of] or [
-        place for place, name in enumerate(names) if re.split(r"[/\\]", name.rstrip("/\\"))[-1] == of
-    ]
-    if len(places) != 1:
-        raise ValueError(f"{of!r} does not name one list of the study. They are: {', '.join(names)}")
-    old = held(lists[place := places[0]])
-    added = (Held(f"{old.name}/{os.path.basename(each.name)}", each.content) for each in _files(new))
-    lists[place] = Held(old.name, (*_files(old), *added))
-    searches = len(request.inputs)
-    return replace(request, inputs=tuple(lists[:searches])).changed(relevant=tuple(lists[searches:]))
-
-
-def _files(file: Held) -> tuple[Held, ...]:
-    return (file,) if isinstance(file.content, bytes) else file.content

@@ -16,11 +16,11 @@ from omissions._errors import ConvergenceWarning, UndefinedWarning
 from omissions._extras import MissingExtraError
 from omissions._reports.wording import command_line, printable
 from omissions._version import __version__
-from omissions.cli import counts, histories, lists, plan, serve, table
+from omissions.cli import counts, histories, lists, plan, serve, stop, table
 from omissions.cli import open as open_
 from omissions.cli.console import say
 
-_SUBCOMMANDS = (counts, table, lists, histories, open_, plan, serve)
+_SUBCOMMANDS = (counts, table, lists, histories, stop, open_, plan, serve)
 
 _BAD_INPUT = 2
 # The statuses that a shell gives for SIGINT and SIGPIPE.

@@ -3,7 +3,10 @@
 import argparse
 import os
 
+from omissions._options import naming_options
 from omissions._requests import saved
+from omissions._requests.changes import with_export, with_options
+from omissions._requests.naming import in_the_command
 from omissions._requests.options import OPTIONS, options_of
 from omissions.cli import lists, output, table
 from omissions.cli.options import Subparsers, add_options, add_outputs, typed
@@ -27,7 +30,8 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="[LIST=]FILE",
-        help="add an export, as a search of its own or as more of a list in the study; may be repeated",
+        help="add an export, as a search of its own or as more of a list in the study; may be repeated. A study "
+        "from histories, table or stop takes the file in place of its own",
     )
     add_options(parser, reversed(_OPTIONS.values()), "lists")
     group = add_outputs(parser)
@@ -47,8 +51,9 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError(
             f"{stray[0]} does not apply to {args.study}, which is from omissions {request.command}"
         )
-    for text in args.add:
-        of, _, file = ("", "", text) if os.path.exists(text) or "=" not in text else text.partition("=")
-        request = saved.with_more(request, file, of or None)
-    perform = {"lists": lists.perform, "table": table.perform}.get(request.command, output.perform)
-    perform(saved.with_changes(request, changes), args)
+    with naming_options(in_the_command(command)):
+        for text in args.add:
+            of, _, file = ("", "", text) if os.path.exists(text) or "=" not in text else text.partition("=")
+            request = with_export(request, file, of or None)
+        request = with_options(request, changes)
+    {"lists": lists.perform, "table": table.perform}.get(command, output.perform)(request, args)

@@ -56,6 +56,16 @@ KINDS = {
         "An invented screening by two reviewers, as Rayyan exports it.",
         {"review/rayyan.csv": ""},
     ),
+    "stop": Kind(
+        "stop",
+        "When to stop",
+        "A ranked screening that is under way",
+        "Drop your ASReview project or export here, or Rayyan's zip file with its log of votes, or a "
+        "spreadsheet with each decision and the order in which you read them.",
+        "Add the export of your screening so far, or load an example.",
+        "An invented screening, in an order ranked by a model.",
+        {"review/screening.csv": ""},
+    ),
     "histories": Kind(
         "histories",
         "Who found what",

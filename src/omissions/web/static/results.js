@@ -94,7 +94,7 @@ export function show(result, warnings, download) {
   for (const [name] of TABS) {
     if (name === "near") continue;
     $(`part-${name}`).innerHTML = result.parts[name] ?? "";
-    tabs.offer(name, name in result.parts || name === "keep", name === "notes" && result.notes);
+    tabs.offer(name, name in result.parts || name === "keep" || (name === "next" && result.sheet), name === "notes" && result.notes);
   }
   $("command").textContent = result.command;
   const row = ([name, title, meaning]) =>
