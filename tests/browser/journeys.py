@@ -7,7 +7,14 @@ from playwright.sync_api import expect
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REVIEW = EXAMPLES / "review"
-KINDS = ("Three counts", "Search exports", "Reviewers' votes", "Who found what", "A table of counts")
+KINDS = (
+    "Three counts",
+    "Search exports",
+    "Reviewers' votes",
+    "When to stop",
+    "Who found what",
+    "A table of counts",
+)
 
 _DROP = """files => {
     const dataTransfer = new DataTransfer();

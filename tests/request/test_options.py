@@ -62,7 +62,9 @@ def test_every_choice_on_the_page_can_be_read():
 
 def test_messages_name_only_options_that_exist():
     sources = Path(om.__file__).parent.rglob("*.py")
-    named = {name for path in sources for name in re.findall(r"\boption\(.(\w+)['\"]", path.read_text("utf-8"))}
+    named = {
+        name for path in sources for name in re.findall(r"\boption\(.(\w+)['\"]", path.read_text("utf-8"))
+    }
     assert "by" in named
     assert named - {each.keyword for each in OPTIONS} <= {"command", "json"}
 
@@ -99,14 +101,20 @@ def test_a_tables_later_batches_name_flags_too(command, folder):
 )
 def test_checks_reach_the_posterior(command, flags, checks):
     expected = om.posterior(177, 265, 171, dependence="calibrated").given(*checks).total.interval(0.95)
-    for record in (command(f"counts 177 265 171 --json {flags}").json, om.report(177, 265, 171, checks=checks).to_dict()):
+    for record in (
+        command(f"counts 177 265 171 --json {flags}").json,
+        om.report(177, 265, 171, checks=checks).to_dict(),
+    ):
         assert (record["calibrated_total_low"], record["calibrated_total_high"]) == expected
         assert record["total_high"] == 281
 
 
 def test_one_count_is_enough_with_a_check(command):
     sample = om.checks.Sample(size=59, found=59)
-    for record in (command("counts 271 --random-sample 59/59 --json").json, om.report(271, checks=sample).to_dict()):
+    for record in (
+        command("counts 271 --random-sample 59/59 --json").json,
+        om.report(271, checks=sample).to_dict(),
+    ):
         assert record["guaranteed_missed"] == om.guarantee(271, sample).missed
 
 

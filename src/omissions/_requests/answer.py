@@ -45,7 +45,9 @@ def study_of(request: Request) -> Subject:
 
         return studies.of_matches(matched_lists(request))
     reading = {keyword: request.given[keyword] for keyword in request.values("reading")}
-    return recalled(_of_screening if request.command == "stop" else _of_histories, replace(request, given=reading))
+    return recalled(
+        _of_screening if request.command == "stop" else _of_histories, replace(request, given=reading)
+    )
 
 
 def _of_screening(request: Request) -> Screening:

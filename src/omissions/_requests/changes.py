@@ -78,8 +78,8 @@ def _hand_on(old: Held, request: Request) -> None:
     elif not judged <= ((is_file and judged_rows(new)) or set()):
         other = os.fspath(new) if is_file else "the new recheck"
         raise ValueError(
-            f"the study's sheet has judgements that {other} lacks. To go on with that sheet, give a name that "
-            "is not in use, and it is copied there."
+            f"the study's sheet has judgements that {other} lacks. To go on with that sheet, give a name "
+            "that is not in use, and it is copied there."
         )
 
 

@@ -218,7 +218,11 @@ OPTIONS = (
         "COLUMN",
         "the column of times or places in the order read; or rows, if the rows stand in that order",
         "The order in which the records were read",
-        choices={"": "Find out", "rows": "The order of the rows", "{Column of times or places}": "By a column"},
+        choices={
+            "": "Find out",
+            "rows": "The order of the rows",
+            "{Column of times or places}": "By a column",
+        },
     ),
     Option(
         "records",

@@ -30,8 +30,8 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="[LIST=]FILE",
-        help="add an export, as a search of its own or as more of a list in the study; may be repeated. A study "
-        "from histories, table or stop takes the file in place of its own",
+        help="add an export, as a search of its own or as more of a list in the study; may be repeated. "
+        "A study from histories, table or stop takes the file in place of its own",
     )
     add_options(parser, reversed(_OPTIONS.values()), "lists")
     group = add_outputs(parser)
@@ -42,15 +42,11 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> None:
     request = saved.load(args.study)
-    changes = typed(args, _OPTIONS)
-    stray = [_OPTIONS[keyword].flag for keyword in changes if keyword not in options_of(request.command)]
-    stray += [
-        f"--{name}" for name, own in _OWN_OUTPUTS.items() if getattr(args, name) and own != request.command
-    ]
+    command, changes = request.command, typed(args, _OPTIONS)
+    stray = [_OPTIONS[keyword].flag for keyword in changes if keyword not in options_of(command)]
+    stray += [f"--{name}" for name, own in _OWN_OUTPUTS.items() if getattr(args, name) and own != command]
     if stray:
-        raise ValueError(
-            f"{stray[0]} does not apply to {args.study}, which is from omissions {request.command}"
-        )
+        raise ValueError(f"{stray[0]} does not apply to {args.study}, which is from omissions {command}")
     with naming_options(in_the_command(command)):
         for text in args.add:
             of, _, file = ("", "", text) if os.path.exists(text) or "=" not in text else text.partition("=")
