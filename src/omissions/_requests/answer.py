@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from omissions._data.records import Reference
 from omissions._data.screening import Screening
@@ -19,6 +19,9 @@ from omissions._requests.memory import recalled
 from omissions._requests.request import Request, Word, inputs_of
 from omissions._requests.spellings import parse_count
 from omissions.checks import Recheck, Sample
+
+if TYPE_CHECKING:
+    from omissions._matching.matched import Matched
 
 # What a report is about.
 Subject: TypeAlias = Study | Screening
@@ -74,6 +77,10 @@ def only_file(request: Request) -> Word:
     if len(request.inputs) != 1:
         raise ValueError("choose one file")
     return request.inputs[0]
+
+
+def matched_of(study: Subject) -> "Matched | None":
+    return study.matched if isinstance(study, Study) else None
 
 
 def rest_of(study: Subject) -> Sequence[Reference]:

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from omissions import checks, priors
+from omissions._data.data import Data
 from omissions._data.histories import Histories
 from omissions._data.inputs import Input, inputs_at
 from omissions._data.records import References
+from omissions._data.screening import Screening
 from omissions._files.source import Held
 from omissions._matching.matched import Matched
 from omissions._models.model_spellings import naming
@@ -27,7 +29,10 @@ def request_of(data: tuple[Any, ...], given: dict[str, Any]) -> Request:
     match data:
         case (Matched() as matched,):
             request = _of_lists(matched)
-        case (single,) if hasattr(single, "_provenance"):
+        case (Screening() as screening,):
+            said = {keyword: (str(value),) for keyword, value in screening._options.items()}
+            request = Request("stop", (_file(screening),), said)
+        case (Data() as single,):
             request = _of_histories(single)
         case _:
             request = Request("counts", tuple(str(int(count)) for count in data))
@@ -37,6 +42,9 @@ def request_of(data: tuple[Any, ...], given: dict[str, Any]) -> Request:
 def words_of(given: dict[str, Any], command: str) -> dict[str, tuple[Word, ...]]:
     """Keywords of `report`, as the command spells them. One that says nothing has no words."""
     words = dict(_words(given))
+    if command == "stop" and "rest" not in given:
+        # That of a Recheck: the screening itself says how many records are unread.
+        words.pop("rest", None)
     for keyword in words.keys() - options_of(command).keys():
         if words.pop(keyword):
             raise ValueError(f"{keyword} does not apply to this study")
@@ -97,9 +105,9 @@ def _held(each: Input) -> Held:
         return Held(each.name, stream.read())
 
 
-def _file(read: References) -> Held:
+def _file(read: References | Screening) -> Held:
     if not read._inputs:
-        raise ValueError(f"only lists that were read from files can be saved, and {read.name} was not")
+        raise ValueError(f"only data that were read from files can be saved, and {read.name} was not")
     _unchanged(read._inputs)
     files = tuple(map(_held, read._inputs))
     is_folder = len(files) > 1 or files[0].name.startswith(os.path.join(read.name, ""))

@@ -7,6 +7,7 @@ from typing import Any
 
 from omissions._data.data import Data
 from omissions._data.overlap import Overlap
+from omissions._data.screening import Screening
 from omissions._files.atomic import atomic_output
 from omissions._files.outputs import check_outputs
 from omissions._models.compare import checked_models, one_level
@@ -14,9 +15,7 @@ from omissions._models.model import Model
 from omissions._models.paper.design import Prior, Search
 from omissions._options import naming_options
 from omissions._public import public
-from omissions._reports import html, layout, study
-from omissions._reports.analysis import analyse
-from omissions._reports.record import as_record
+from omissions._reports import html, study
 from omissions._reports.settings import Settings
 from omissions._reports.text import as_text
 from omissions._requests import answer, saved
@@ -24,6 +23,7 @@ from omissions._requests.changes import with_export, with_options
 from omissions._requests.naming import in_python
 from omissions._requests.options import options_of
 from omissions._requests.request import Request
+from omissions._requests.views import views_of
 from omissions._results.comparison import Comparison
 from omissions._results.note import Note
 
@@ -38,27 +38,27 @@ class Report:
     # What would make it again: a request, or the data and the keywords of `report`.
     _source: Request | tuple[tuple[Any, ...], dict[str, Any]] | None = None
 
-    def __init__(self, study: study.Study, settings: Settings) -> None:
-        self._analysis = analyse(study, settings)
+    def __init__(self, subject: answer.Subject, settings: Settings) -> None:
+        self._views = views_of(subject, settings)
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """Every warning of the report."""
-        return self._analysis.notes
+        return self._views.analysis.notes
 
     @property
     def comparison(self) -> Comparison | None:
         """The table of models, if one was asked for."""
-        return self._analysis.comparison
+        return self._views.comparison
 
     def to_dict(self) -> dict[str, Any]:
         """What the command's `--json` gives. None stands for a figure that is infinite or undefined."""
-        return as_record(self._analysis)
+        return self._views.record()
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """One self-contained page. Given a `path` it is saved there too, but never over an input."""
-        check_outputs([each.path for each in self._analysis.study.inputs], {"the page": path})
-        page = html.page(layout.for_a_page(self._analysis), self._analysis.settings.title)
+        self._check_output("the page", path)
+        page = html.page(self._views.for_a_page(), self._views.settings.title)
         if path is not None:
             with atomic_output(path) as stream:
                 stream.write(page.encode())
@@ -69,25 +69,29 @@ class Report:
 
         `read_study`, `omissions open` and the web page open it. A failed save loses no older file.
         """
-        if self._source is None:
+        if (source := self._source) is None:
             raise ValueError("only a report from report or read_study can be saved")
-        check_outputs([each.path for each in self._analysis.study.inputs], {"the study": path})
-        source = self._source
+        self._check_output("the study", path)
         saved.save(source if isinstance(source, Request) else _as_request(*source, self.to_dict()), path)
 
+    def _check_output(self, name: str, path: str | os.PathLike[str] | None) -> None:
+        sheet = self._views.settings.sheet
+        inputs = [each.path for each in self._views.inputs] + ([] if sheet is None else [sheet.name])
+        check_outputs(inputs, {name: path})
+
     def plot(self, ax: Any = None) -> Any:
-        """Draw both distributions of the number missed, and return the Axes."""
-        return layout.for_a_plot(self._analysis)[0].draw(ax)
+        """Draw the answer, and return the Axes."""
+        return self._views.pictures()[0].draw(ax)
 
     def plot_overlap(self, ax: Any = None) -> Any:
         """Draw who found what as an UpSet plot, and return the Axes."""
-        return layout.overlap(self._analysis, ax)
+        return self._views.overlap(ax)
 
     def __repr__(self) -> str:
-        return as_text(layout.for_a_terminal(self._analysis))
+        return as_text(self._views.for_a_terminal())
 
     def _repr_html_(self) -> str:
-        return html.fragment(layout.for_a_page(self._analysis))
+        return html.fragment(self._views.for_a_page())
 
 
 def report(
@@ -114,7 +118,8 @@ def report(
     *data
         The three counts `n_a, n_b, n_ab`, or what `match`, `overlap` or `read_histories` returned, or any
         other `Histories`, `Removals` or `Frequencies`. If its counts are arrays, each position is a stratum.
-        With a check, the number that one search found is enough.
+        With a check, the number that one search found is enough. Given what `read_screening` returned, it
+        says whether the screening can stop.
     search, prior
         As in `estimate`. With strata, the prior is for the total of each.
     level : float
@@ -130,8 +135,8 @@ def report(
     checks : check or sequence of them, optional
         From `omissions.checks`. They narrow the calibrated answer, and give a guarantee.
     recheck : str or path, optional
-        For reviewers' decisions, a sheet of the rejected records in random order. It is written if it does
-        not exist. If it does, the rows that have been judged are a check.
+        A sheet of the rejected or unread records, in random order. It is written if it does not exist. If
+        it does, the rows that have been judged are a check.
     rest : int, optional
         How many records were rejected or left unread. Reviewers' decisions say so themselves.
     detection : float, optional
@@ -154,6 +159,11 @@ def report(
         checked = {keyword: _checked(keyword, value) for keyword, value in given.items()}
         settings = Settings(**{keyword: value for keyword, value in checked.items() if keyword != "recheck"})
         read = _study(data, has_check=bool(settings.checks))
+        stray = [
+            key for key, value in checked.items() if value and key not in (*options_of("stop"), "checks")
+        ]
+        if isinstance(read, Screening) and stray:
+            raise ValueError(f"{stray[0]} does not apply to a screening in progress")
         if recheck is not None:
             settings = answer.with_sheet(settings, recheck, read)
         made = Report(read, settings)
@@ -184,8 +194,10 @@ def _checked(keyword: str, value: Any) -> Any:
     return value
 
 
-def _study(data: tuple[Any, ...], has_check: bool) -> study.Study:
+def _study(data: tuple[Any, ...], has_check: bool) -> answer.Subject:
     match data:
+        case (Screening() as screening,):
+            return screening
         case (Data() as single,):
             return study.of_data(single)
         case (Overlap() as overlap,):
@@ -200,8 +212,8 @@ def _study(data: tuple[Any, ...], has_check: bool) -> study.Study:
         return study.of_matches(data[0])
     given = ", ".join(type(each).__name__ for each in data) or "nothing"
     raise TypeError(
-        "report takes three counts; one count with checks; or one Histories, Removals, Frequencies, Overlap "
-        f"or Matched, but was given {given}"
+        "report takes three counts; one count with checks; or one Histories, Removals, Frequencies, Overlap, "
+        f"Matched or Screening, but was given {given}"
     )
 
 

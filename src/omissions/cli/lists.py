@@ -66,7 +66,7 @@ def perform(request: Request, args: argparse.Namespace) -> None:
             check_sheet_name(new_sheet)
         with showing_progress():
             study = answer.study_of(request)
-        matched = study.matched
+        matched = answer.matched_of(study)
         assert matched is not None
         if args.matches is not None:
             matched.write_matches(args.matches)

@@ -11,10 +11,9 @@ from omissions._extras import require
 from omissions._files.atomic import atomic_output
 from omissions._files.outputs import check_outputs
 from omissions._options import naming_options
-from omissions._reports import figures, layout
+from omissions._reports import figures
 from omissions._reports.settings import Settings
 from omissions._reports.strict_json import to_json
-from omissions._reports.study import Study
 from omissions._requests import answer, saved
 from omissions._requests.naming import in_the_command
 from omissions._requests.report import Report
@@ -75,17 +74,17 @@ def perform(request: Request, args: argparse.Namespace) -> None:
         deliver(request, study, settings, args)
 
 
-def deliver(request: Request, study: Study, settings: Settings, args: argparse.Namespace) -> None:
+def deliver(request: Request, study: answer.Subject, settings: Settings, args: argparse.Namespace) -> None:
     with showing_progress():
         report = Report(study, answer.with_checks(settings, request, study))
     if args.plot is not None:
         with atomic_output(args.plot) as stream:
-            figures.save(layout.for_a_plot(report._analysis), stream, args.plot.suffix[1:].lower())
+            figures.save(report._views.pictures(), stream, args.plot.suffix[1:].lower())
     if args.html is not None:
         report.to_html(args.html)
     if not args.json:
         show(str(report))
         return
-    for note in report._analysis.data_notes:
+    for note in report._views.analysis.data_notes:
         say("warning", note)
     show(to_json(report.to_dict()))

@@ -11,7 +11,7 @@ from omissions._files.tables.writing import choose_writer
 from omissions._matching.matched import Matched
 from omissions._options import naming_options
 from omissions._progress import announce
-from omissions._reports import html, layout
+from omissions._reports import html
 from omissions._reports.settings import Settings
 from omissions._reports.study import Study
 from omissions._reports.tables import page
@@ -68,9 +68,11 @@ def _report(request: Request, form: Form, notes: tuple[Note, ...]) -> Iterator[E
     if request.command == "counts":
         _check_counts(*map(float, form.counts))
     study = answer.study_of(request)
-    if request.command == "histories":
-        yield {"read": {"upload": 0, **_described(study)}}
-    writers = {} if study.matched is None else _writers(study.matched)
+    matched = answer.matched_of(study)
+    places = {role: place for place, (_, role) in enumerate(form.uploads)}
+    if request.command in ("histories", "stop"):
+        yield {"read": {"upload": places.get("", places.get("search")), **_described(study)}}
+    writers = {} if matched is None else _writers(matched)
     # The kind is part of the key, since it words the options.
     report = recalled(_analysed, request, notes, form.kind)
     if (name := form.download) in writers:
@@ -81,24 +83,23 @@ def _report(request: Request, form: Form, notes: tuple[Note, ...]) -> Iterator[E
     elif name == views.REPORT:
         yield from views.download(name, lambda stream: stream.write(report.to_html().encode()))
     else:
-        sections = layout.for_a_page(report._analysis, near_matches=False)
-        view = views.result(sections, report._analysis.settings.command, writers)
-        near = () if study.matched is None else study.matched.near_matches
-        view["pairs"] = [views.pair(each.first, each.second, each.reason) for each in near]
-        view["warnings"] += map(printable, notes)
-        view["sheet"] = bool(answer.rest_of(study))
-        if (sheet := report._analysis.settings.sheet) is not None:
-            place = [upload.role for upload in form.uploads].index("recheck")
+        settings = report._views.settings
+        if (sheet := settings.sheet) is not None:
             text = f"The recheck: {sheet.size:,} of {sheet.rest:,} judged, and {sheet.relevant:,} relevant."
-            yield {"read": {"upload": place, "text": text}}
-        yield {"result": view}
+            yield {"read": {"upload": places["recheck"], "text": text}}
+        view = views.result(report._views.for_a_page(near_matches=False), settings.command, writers)
+        near = () if matched is None else matched.near_matches
+        pairs = [views.pair(each.first, each.second, each.reason) for each in near]
+        yield {"result": view | {"pairs": pairs, "sheet": bool(answer.rest_of(study))}}
 
 
 def _analysed(request: Request, notes: Sequence[Note], _kind: str) -> Report:
     study = answer.study_of(request)
     announce("Estimating", 0)
     settings = answer.with_checks(_settings(request), request, study)
-    return Report(replace(study, notes=(*notes, *study.notes)), settings)
+    if isinstance(study, Study):
+        study = replace(study, notes=(*notes, *study.notes))
+    return Report(study, settings)
 
 
 def _check_counts(*counts: float) -> None:
@@ -109,7 +110,10 @@ def _check_counts(*counts: float) -> None:
         )
 
 
-def _described(study: Study) -> dict[str, Any]:
+def _described(study: answer.Subject) -> dict[str, Any]:
+    if not isinstance(study, Study):
+        text = f"{len(study.labels):,} of {counted(study.records, 'record')} read ({study.format})"
+        return {"text": printable(text)}
     provenance = study.histories._provenance
     left_out = provenance.columns_left_out
     notes = [f"These columns were left out: {series(map(repr, left_out))}."] if left_out else []
