@@ -108,3 +108,31 @@ def test_a_bad_table_in_an_array_is_refused_or_left_out():
     with pytest.raises(om.InvalidCountsError, match="at index 1"):
         om.fit(histories, om.models.Independent())
     assert np.isnan(om.fit(histories, om.models.Independent(), invalid="nan").total).tolist() == [0, 1, 1]
+
+
+SITES = {"a": [1, 1, 0, 1], "b": [0, 1, 1, 0], "site": list("SNSS"), "year": [1, 1, 1, 2]}
+
+
+@pytest.mark.parametrize(
+    ("by", "strata", "only_a"),
+    [("site", ("S", "N"), [2, 0]), (["site", "year"], ("S, 1", "N, 1", "S, 2"), [1, 0, 1])],
+)
+def test_rows_are_divided_into_strata_by_name_or_by_label(by, strata, only_a):
+    frame = pd.DataFrame(SITES)
+    named = om.Histories.from_rows(frame[["a", "b", *np.atleast_1d(by)]], by=by)
+    assert (named.names, named.strata, named.counts["10"].tolist()) == (("a", "b"), strata, only_a)
+    assert om.Histories.from_rows(frame[["a", "b"]], by=frame[by]) == named
+
+
+def test_each_stratum_keeps_its_own_covariates():
+    frame = pd.DataFrame(SITES)
+    histories = om.Histories.from_rows(frame[["a", "b"]], covariates=frame[["site", "year"]], by="site")
+    assert [histories._stratum(j)._items.covariates["year"].tolist() for j in (0, 1)] == [[1, 1, 2], [1]]
+
+
+@pytest.mark.parametrize(
+    ("by", "cause"), [("nope", "by names 'nope'"), ([1, 2], "one label for each"), ([1, None, 1, 1], "row 1")]
+)
+def test_a_row_without_a_stratum_is_refused(by, cause):
+    with pytest.raises(ValueError, match=cause):
+        om.Histories.from_rows(pd.DataFrame(SITES)[["a", "b"]], by=by)
