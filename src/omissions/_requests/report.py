@@ -40,11 +40,12 @@ class Report:
 
     def __init__(self, subject: answer.Subject, settings: Settings) -> None:
         self._views = views_of(subject, settings)
+        self._analysis = self._views.analysis
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """Every warning of the report."""
-        return self._views.analysis.notes
+        return self._analysis.notes
 
     @property
     def comparison(self) -> Comparison | None:

@@ -85,6 +85,6 @@ def deliver(request: Request, study: answer.Subject, settings: Settings, args: a
     if not args.json:
         show(str(report))
         return
-    for note in report._views.analysis.data_notes:
+    for note in report._analysis.data_notes:
         say("warning", note)
     show(to_json(report.to_dict()))
