@@ -18,6 +18,7 @@ from benchmarks.calibration import (
     one_more_list,
     picture,
     planning,
+    stopping,
     strata,
     thin,
 )
@@ -34,6 +35,9 @@ STUDIES = {
     "models": (known_totals.models, "track-record.md"),
     "r-packages": (known_totals.r_packages, "track-record.md"),
     "one-more-list": (one_more_list.table, "model-methods.md"),
+    "stopping-numbers": (stopping.numbers, "stopping.md"),
+    "stopping-rules": (stopping.rules, "stopping.md"),
+    "stopping-cases": (stopping.other_cases, "stopping.md"),
     "thin": (thin.table, "simulations.md"),
     "equal": (intervals.equal, "simulations.md"),
     "unequal": (intervals.unequal, "simulations.md"),

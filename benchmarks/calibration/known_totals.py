@@ -72,12 +72,12 @@ def measure(ends, chosen=lambda case: True):
 
 def _held(name, chosen):
     ends = intervals(name)
-    return f"{measure(ends, chosen)[0][-1]:.0%}" if any(map(chosen, ends)) else ""
+    return f"{measure(ends, chosen)[0][-1]:.1%}" if any(map(chosen, ends)) else ""
 
 
 def _scored(ends, chosen):
     coverage, score, ratio = measure(ends, chosen)
-    return sum(map(chosen, ends)), f"{coverage[-1]:.0%}", f"{ratio[-1]:.1f}", f"{score:.2f}"
+    return sum(map(chosen, ends)), f"{coverage[-1]:.1%}", f"{ratio[-1]:.1f}", f"{score:.2f}"
 
 
 def _peer(key):
