@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 import omissions as om
 from benchmarks.speed import model_peers
 from benchmarks.speed.timing import Side
-from omissions._models.sampling.diagnostics import diagnose
+from omissions._models.mcmc.diagnostics import diagnose
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "tests/oracles/r_packages.json").read_bytes())["tables"]
 FINDS = np.array(list(itertools.product([0, 1], repeat=4))[1:])

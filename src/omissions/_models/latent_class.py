@@ -21,7 +21,7 @@ from omissions._errors import ConvergenceWarning, warn
 from omissions._models.model import Model, Offers
 from omissions._models.notes import Status, note_where, status_notes
 from omissions._models.regression.terms import masks_of
-from omissions._models.sampling.chains import MOST_R_HAT, Run
+from omissions._models.mcmc.chains import MOST_R_HAT, Run
 from omissions._models.settings import check_whole
 from omissions._progress import announce
 from omissions._results.drawn import Drawn

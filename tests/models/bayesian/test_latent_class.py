@@ -6,8 +6,8 @@ import pytest
 from scipy import signal
 
 import omissions as om
-from omissions._models.sampling import chains
-from omissions._models.sampling.diagnostics import diagnose
+from omissions._models.mcmc import chains
+from omissions._models.mcmc.diagnostics import diagnose
 from omissions._progress import watching
 from oracles import latent
 from oracles.r_packages import RESULTS, table

@@ -1,15 +1,18 @@
 """Runs chains of the latent class model, one to a row. `chain.h` describes the method."""
 
-from libc.math cimport ceil, exp, sqrt
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport NAN, ceil, exp, sqrt
 from libc.stdint cimport uint64_t
 
 from ..common.rows cimport Job, slot
 
 import numpy as np
 
-cdef extern from "latent/chain.h" nogil:
+cdef extern from "latent/variates.h" nogil:
     enum:
-        SCRATCH_POSITIONS
+        SCRATCH_POSITIONS, SCRATCH_COLUMNS
+    ctypedef struct BitGenerator:
+        pass
     ctypedef struct Population:
         int lists, classes, columns
         Py_ssize_t patterns
@@ -17,9 +20,15 @@ cdef extern from "latent/chain.h" nogil:
         const double* counts
         double found
         double* scratch
-    ctypedef struct Move:
-        double acceptance, odds
-    Move move_chain(const Population*, double*, double, int, const double*, const double*)
+        double (*log_weight)(void*, double) noexcept nogil
+        void* context
+    ctypedef struct Chain:
+        double* position
+        double missed
+        BitGenerator* random
+    double uniform(BitGenerator*)
+    double move_within_mode(const Population*, Chain*, double, int)
+    int split_or_merge(const Population*, Chain*)
 
 # Tuning aims at this share of moves accepted.
 cdef double ACCEPTED = 0.75
@@ -27,49 +36,66 @@ cdef double ACCEPTED = 0.75
 cdef double LENGTH = 2.5
 # Steps shrink as the root of the number found. Beyond about a million found, trajectories are cut short.
 cdef int MOST_STEPS = 2048
+# An offer to split or merge costs about as much as this many steps.
+cdef int STEPS_PER_OFFER = 12
+
+
+cdef double ask_prior(void* context, double missed) noexcept with gil:
+    cdef Chains job = <Chains>context
+    try:
+        return NAN if job.failure is not None else job.log_weight(missed)
+    except BaseException as failure:
+        job.failure = failure
+        return NAN
 
 
 cdef class Chains(Job):
-    """Moves each chain of a `Run` once for each column of `odds`. Output: the leapfrog steps taken."""
+    """Moves each chain of a `Run` once for each column of `draws`. Output: the work done, in leapfrog steps."""
 
     cdef Population population
     cdef const uint64_t[::1] finds
     cdef const double[::1] counts
-    cdef double[::1] scratch, step_sizes
-    cdef double[:, ::1] odds
+    cdef double[::1] scratch, step_sizes, missed
+    cdef double[:, ::1] draws
     cdef double[:, :, ::1] positions
-    cdef const double[:, :, ::1] normals, uniforms
     cdef Py_ssize_t tuned
+    cdef int offers
+    cdef object generators, log_weight, failure
 
-    def __init__(self, inputs, outputs, state, normals, uniforms, odds, Py_ssize_t tuned):
+    def __init__(self, inputs, outputs, state, draws, Py_ssize_t tuned):
         """`tuned` is the number of moves that have tuned the step sizes so far, or -1 once they are fixed."""
-        self.finds, self.counts = state.finds, state.counts
-        self.positions, self.step_sizes = state.positions, state.step_sizes
-        self.normals, self.uniforms, self.odds, self.tuned = normals, uniforms, odds, tuned
-        self.scratch = np.zeros(SCRATCH_POSITIONS * state.positions[0].size)
+        self.finds, self.counts, self.generators = state.finds, state.counts, state.generators
+        self.positions, self.missed, self.step_sizes = state.positions, state.missed, state.step_sizes
+        self.draws, self.tuned, self.offers, self.log_weight = draws, tuned, state.offers, state.log_weight
+        by_pattern = len(state.finds) * (state.classes + SCRATCH_COLUMNS)
+        self.scratch = np.zeros(max(SCRATCH_POSITIONS * state.positions[0].size, by_pattern))
         self.population = Population(
             self.positions.shape[1] - 1, state.classes, self.positions.shape[2], self.finds.shape[0],
-            &self.finds[0], &self.counts[0], state.counts.sum(), &self.scratch[0],
+            &self.finds[0], &self.counts[0], state.counts.sum(), &self.scratch[0], NULL, <void*>self,
         )
+        if self.log_weight is not None:
+            self.population.log_weight = ask_prior
 
-    cdef Py_ssize_t row(self, Py_ssize_t chain) except -1 nogil:
-        cdef double size = self.step_sizes[chain], work = 0
-        cdef const double* uniforms
-        cdef Move made
+    cdef Py_ssize_t row(self, Py_ssize_t which) except -1 nogil:
+        cdef Chain chain = Chain(&self.positions[which, 0, 0], self.missed[which], NULL)
+        cdef double size = self.step_sizes[which], work = 0, acceptance
         cdef Py_ssize_t move
-        cdef int steps
-        for move in range(self.odds.shape[1]):
-            uniforms = &self.uniforms[chain, move, 0]
+        cdef int steps, _
+        with gil:
+            chain.random = <BitGenerator*>PyCapsule_GetPointer(self.generators[which].capsule, "BitGenerator")
+        for move in range(self.draws.shape[1]):
             # Both vary, so that no narrow region or period of the motion can trap the chain.
-            steps = <int>ceil(min(LENGTH / size, MOST_STEPS) * (0.5 + uniforms[0]))
-            made = move_chain(
-                &self.population, &self.positions[chain, 0, 0], size * (0.5 + uniforms[1]), steps,
-                &self.normals[chain, move, 0], uniforms + 2,
-            )
-            self.odds[chain, move] = made.odds
-            work += steps
+            steps = <int>ceil(min(LENGTH / size, MOST_STEPS) * (0.5 + uniform(chain.random)))
+            acceptance = move_within_mode(&self.population, &chain, size * (0.5 + uniform(chain.random)), steps)
+            for _ in range(self.offers):
+                split_or_merge(&self.population, &chain)
+            self.draws[which, move] = chain.missed
+            work += steps * (2 if self.population.log_weight else 1) + STEPS_PER_OFFER * self.offers
             if self.tuned >= 0:
-                size *= exp((made.acceptance - ACCEPTED) / sqrt(self.tuned + move + 4.0))
-        self.step_sizes[chain] = size
-        slot(&self.outputs[0], chain)[0] = work
+                size *= exp((acceptance - ACCEPTED) / sqrt(self.tuned + move + 4.0))
+        self.step_sizes[which], self.missed[which] = size, chain.missed
+        slot(&self.outputs[0], which)[0] = work
+        with gil:
+            if self.failure is not None:
+                raise self.failure
         return <Py_ssize_t>work * self.population.patterns

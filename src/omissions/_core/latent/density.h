@@ -4,11 +4,8 @@
 #include "vector/special.h"
 #include "vector/vector.h"
 
-/* The concentration's prior is Gamma(shape, rate), as in Manrique-Vallier (2016). */
-#define SHAPE 0.25
-#define RATE 0.25
-/* Coordinates are kept within this, so that exp neither overflows nor gives 0. The prior's mass beyond is nil. */
-#define REACH 600.0
+/* In place of a number missed that is held fixed. */
+#define SUMMED_OUT (-1)
 
 typedef struct {
     double *chances;  /* a row of 1 - chance and then one of chance, for each list */
@@ -95,8 +92,8 @@ INLINE double share_out(const Population *population, Workspace *work, double *c
     memset(caught, 0, entries * sizeof(double));
     memset(members, 0, columns * sizeof(double));
     for (ptrdiff_t w = 0; w < population->patterns; w++) {
-        const double *factors[64];
-        double *sums[64];
+        const double *factors[MOST_LISTS];
+        double *sums[MOST_LISTS];
         int finds = 0;
         for (int j = 0; j < lists; j++) {
             int hit = population->finds[w] >> j & 1;
@@ -133,13 +130,16 @@ static inline double log_stick_prior(int classes, double all_cuts)
 }
 
 /* Sets the `gradient`. If `with_value` it returns the log posterior, and sets the `odds` of being missed. */
-static double log_density(const Population *population, const double *position, double *gradient, double *scratch,
-                          int with_value, double *odds)
+static double log_density(const Population *population, const double *position, double missed, double *gradient,
+                          double *scratch, int with_value, double *odds)
 {
     int classes = population->classes, columns = population->columns, entries = population->lists * columns;
     Workspace work = workspace(scratch, columns);
     set_parameters(population, position, &work);
-    double seen = set_seen(population, &work), total = population->found / seen;
+    double seen = set_seen(population, &work), unseen = 0;
+    for (int k = 0; k < classes; k++)
+        unseen += work.unseen[k];
+    double total = missed == SUMMED_OUT ? population->found / seen : missed > 0 ? missed / unseen : 0;
     double value = share_out(population, &work, gradient, with_value);
     const double *hits = work.chances + entries;
     for (int k = 0; k < columns; k += WIDTH) {
@@ -156,10 +156,13 @@ static double log_density(const Population *population, const double *position, 
     }
     if (!with_value)
         return 0;
-    value += log_stick_prior(classes, work.all_cuts) - population->found * log(seen);
-    *odds = 0;
+    value += log_stick_prior(classes, work.all_cuts);
+    if (missed == SUMMED_OUT)
+        value -= population->found * log(seen);
+    else if (missed > 0)
+        value += missed * (seen < 0.5 ? log1p(-seen) : log(unseen));
+    *odds = unseen / seen;
     for (int k = 0; k < classes; k++) {
-        *odds += work.unseen[k] / seen;
         value += k < classes - 1 ? position[entries + k] : 0;
         /* The uniform priors on the chances. One log serves for many. */
         double product = 1;
