@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import signal, stats
 
 import omissions as om
 from omissions._models.mcmc import chains
@@ -30,6 +30,7 @@ def test_agrees_with_lcmcr_on_hepatitis():
     assert fit.details["effective_size"] >= 2000
     assert fit.details["r_hat"] <= 1.01
     assert fit.notes == ()
+    assert fit.given(om.checks.Limits(most=300)).interval()[1] <= 571
 
 
 @pytest.mark.parametrize(
@@ -50,6 +51,55 @@ def test_one_class_is_the_independent_model(lists):
     ours = om.fit(histories, LatentClass(1, effective_size=2000)).posterior.total
     totals = exact.ppf([0.025, 0.25, 0.5, 0.75, 0.975])
     assert errors(ours.cdf(totals), exact.cdf(totals), 2000).max() < 3.5
+
+
+def test_splits_and_merges_alone_keep_the_posterior():
+    """Trajectories that go nowhere leave the classes to them."""
+    counts = {"1100": 2, "0011": 1, "0001": 1}
+    finds = np.array([int(pattern[::-1], 2) for pattern in counts], np.uint64)
+    run = chains.Run(4, finds, np.array([2.0, 1, 1]), 3, 0)
+    run.step_sizes[:], run.offers = 1e6, 4
+    draws = np.hstack([run._advance(500, -1, 1) for _ in range(20)])[:, 100:]
+    chances = (draws[..., None] == np.arange(6)).mean(axis=(0, 1))
+    size = diagnose(draws).effective_size * chances.sum()
+    assert size > 3000
+    assert errors(chances / chances.sum(), latent.relative_chances(counts, 3, 5), size).max() < 3.5
+
+
+@pytest.mark.parametrize(
+    "prior",
+    [om.priors.Uniform(0, 280), om.priors.Uniform(2000, 2100), stats.norm(600, 20), om.priors.Flat()],
+    ids=["far below", "far above", "scipy", "flat"],
+)
+def test_a_prior_is_heeded_even_where_the_counts_put_no_draws(prior):
+    exact = om.fit(HEPATITIS, om.models.Independent(prior=prior)).posterior.total
+    fit = om.fit(HEPATITIS, LatentClass(1, effective_size=1000, prior=prior))
+    totals = exact.ppf([0.05, 0.3, 0.7]) - 1
+    assert errors(fit.posterior.total.cdf(totals), exact.cdf(totals), 1000).max() < 3.5
+    assert (fit.posterior.prior, fit.notes) == (prior, ())
+
+
+def test_a_prior_with_several_classes_agrees_with_enumeration():
+    counts, weights = {"100": 1, "010": 1, "111": 2}, np.array([1, 0, 3, 2, 9, 5])
+    fit = om.fit(om.Histories(counts), LatentClass(3, prior=om.priors.Table(weights, start=4)))
+    exact = latent.relative_chances(counts, 3, 5) * weights * np.arange(4, 10)
+    chances = fit.posterior.missed.pmf(np.arange(6))
+    assert errors(chances[weights > 0], exact[weights > 0] / exact.sum(), 2000).max() < 3.5
+
+
+def test_priors_for_each_table_and_priors_that_fail():
+    with pytest.warns(om.UndefinedWarning, match="1 of 2 tables: The prior rules out"):
+        fit = om.fit(HEPATITIS, LatentClass(2, effective_size=100, prior=om.priors.Uniform(0, [100, 400])))
+    assert np.isnan(fit.total[0])
+    assert 350 < fit.total[1] <= 400
+    with pytest.raises(ValueError, match="returned NaN at N = 400"):
+        om.fit(HEPATITIS, LatentClass(prior=om.priors.Custom(lambda n: np.where(n == 400, np.nan, 0))))
+
+
+def test_compare_waits_to_be_asked_if_it_would_be_slow():
+    finds = np.random.default_rng(0).random((2000, 40)) < 0.08
+    many = om.Histories.from_rows(finds[finds.any(axis=1)])
+    assert [LatentClass()._is_slow(each._checked("raise")) for each in (many, HEPATITIS)] == [True, False]
 
 
 def test_the_total_has_no_cap():

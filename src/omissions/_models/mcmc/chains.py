@@ -1,20 +1,23 @@
 """Runs the latent class model's chains until they are worth a given number of independent draws.
 
-The core moves them in short rounds, each chain with a generator of its own. So Ctrl-C gets through, and nothing
-depends on the threads or the clock.
+The core moves them in short rounds, each chain with a generator of its own. So Ctrl-C gets through, and
+nothing depends on the threads or the clock.
 """
 
+import functools
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from omissions._arrays import threads
 from omissions._arrays.coercion import Floats
 from omissions._core.latent.chains import Chains
-from omissions._models.regression.terms import Masks
 from omissions._models.mcmc.diagnostics import Diagnosis, diagnose
+from omissions._models.prior_weights import log_prior
+from omissions._models.regression.terms import Masks
+from omissions._models.row_priors import RowPrior, places_to_look
 
 CHAINS = 4
 # The usual limit (Vehtari and others, 2021).
@@ -24,15 +27,43 @@ _WARM_UP = 300
 _WORK_PER_ROUND, _LONGEST_ROUND = 2e8, 500
 # The run is given up after this much work, or this many moves, for each effective draw that was asked for.
 _MOST_WORK, _MOST_MOVES = 2e7, 400
-# Each move is followed by this many offers to split or merge classes.
-_OFFERS = 2
+# After each move there is an offer to split or merge classes for each so many lists, since modes lie further
+# apart the more lists there are.
+_LISTS_PER_OFFER = 3
 
 
 class OwnPrior(NamedTuple):
-    """The log of a prior's ratio to 1 / N at a number missed, and for each chain a number that it allows."""
+    """The log of a prior's ratio to 1 / N at a number missed, and a number that it allows."""
 
     log_weight: Callable[[float], float]
-    starts: Floats
+    start: float
+
+    @classmethod
+    def of(cls, prior: RowPrior, found: float) -> Self | None:
+        """None if it gives no weight to any total as large as the number found."""
+        places = places_to_look(prior, found)
+        # The counts' own answer is seldom many times the number found, or a small part of it.
+        logs = _log_weights(prior, found, places) - 3 * np.abs(np.log((places + 1) / found))
+        if not (logs > -np.inf).any():
+            return None
+        remembered = functools.lru_cache(1 << 16)(lambda missed: float(_log_weights(prior, found, missed)))
+        return cls(remembered, places[logs.argmax()])
+
+
+def _log_weights(prior: RowPrior, found: float, missed: Floats) -> Floats:
+    return np.asarray(log_prior(prior, found + missed) + np.log(found + missed))
+
+
+def is_slow(lists: int, patterns: Floats, found: Floats, classes: int, wanted: int) -> bool:
+    """Whether even the shortest runs for these tables take more work than one table is allowed."""
+    # A trajectory has about one and a half steps for each root of the number found.
+    work = CHAINS * (_WARM_UP + wanted) * 1.5 * np.sqrt(found) * _work_per_step(lists, patterns, classes)
+    return bool(np.nansum(work) > _MOST_WORK * wanted)
+
+
+def _work_per_step(lists: int, patterns: Any, classes: int) -> Any:
+    # An exponential costs about as much as eight products.
+    return (lists + 1) * (classes + classes % 2) * (patterns + 8)
 
 
 class Run:
@@ -41,16 +72,17 @@ class Run:
     def __init__(
         self, lists: int, finds: Masks, counts: Floats, classes: int, seed: int, prior: OwnPrior | None = None
     ) -> None:
-        self.finds, self.counts, self.classes, self.offers = finds, counts, classes, _OFFERS
+        self.finds, self.counts, self.classes = finds, counts, classes
+        self.offers = max(lists // _LISTS_PER_OFFER, 1)
         random = np.random.default_rng(seed)
         self.generators = random.bit_generator.spawn(CHAINS)
         # Far apart, so that chains which agree have had to travel. The core wants an even number of columns.
         self.positions = random.uniform(-2, 2, (CHAINS, lists + 1, classes + classes % 2))
         self.positions[:, -1] -= 1
-        self.log_weight, self.missed = prior or (None, np.zeros(CHAINS))
+        self.log_weight, start = prior or (None, 0.0)
+        self.missed = np.full(CHAINS, start)
         self.step_sizes = np.full(CHAINS, 1 / math.sqrt(counts.sum() + 4))
-        # An exponential costs about as much as eight products.
-        self._work_per_step = self.positions[0].size * (len(finds) + 8)
+        self._work_per_step = _work_per_step(lists, len(finds), classes)
         self._work, self._round = 0.0, 1
 
     def _advance(self, moves: int, tuned: int, workers: int | None) -> Floats:
