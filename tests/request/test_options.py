@@ -57,6 +57,8 @@ def test_python_has_every_option_and_no_other():
 def test_every_choice_on_the_page_can_be_read():
     for entry in OPTIONS:
         for spelling in filter(None, entry.choices):
+            # A blank that is the whole value gives an example in its label.
+            spelling = re.sub(r"^\{.*such as (.*)\}$", r"\1", spelling)
             assert entry.parse(re.sub(r"\{.*?\}", "20", spelling)) is not None
 
 
@@ -143,6 +145,7 @@ def test_a_flag_may_stand_between_the_counts(command):
         ("lists rayyan.csv --recheck sheet.csv --export sheet.csv", "are the same file"),
         ("lists rayyan.csv --recheck scopus.csv", "is not a sheet"),
         ("lists rayyan.csv --export rayyan.csv", "would replace the input"),
+        ("lists embase scopus.csv --save embase/s.omissions", "which is read as a list"),
         ("lists rayyan.csv --save rayyan.csv", "would replace the input"),
     ],
 )

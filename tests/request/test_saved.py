@@ -141,7 +141,7 @@ def python_reports():
     yield om.report(om.match(*searches, relevant=final, decisions=verdicts))
     yield om.report(om.match(om.read_references("rayyan.csv")), recheck="sheet.csv")
     yield om.report(
-        om.read_histories("hepatitis_a.csv", lists=["Serum test", "Hospital"]), models=om.models.Chao()
+        om.read_histories("hepatitis_a.csv", count="count", shape="columns"), models=om.models.Chao()
     )
     yield om.report(om.Histories({"10": np.array([9, 20]), "01": 7, "11": np.array([12, 30])}, ["A, B", "C"]))
     yield om.report(om.read_screening("screening.csv"), recall=0.9)

@@ -161,7 +161,7 @@ def test_a_field_cannot_name_a_file_on_the_disk(client, tmp_path, keyword):
 def test_a_bad_file_leaves_the_others_to_be_counted(client):
     files = [("a.txt", b"t1\nt2\nt3\n"), ("paper.pdf", b"%PDF-1.7"), ("b.txt", b"t2\nt3\nt4\n")]
     reply = post(client, "lists", {}, files)
-    assert ["error" in each for each in events(reply, "read")] == [False, True, False]
+    assert [each["upload"] for each in events(reply, "read") if "error" in each] == [1]
     result = json.dumps(events(reply, "result"))
     assert "found 4 " in result
     assert "paper.pdf could not be read" in result

@@ -76,6 +76,7 @@ def _layout(keyword: str, takes: str, help: str, label: str, **more: Any) -> Opt
     return Option(keyword, ("histories",), "reading", takes, help, label, **more)
 
 
+_OTHER = "Something else"
 _ENCODINGS = {
     "": "Find out",
     "cp1252": "Western European",
@@ -90,6 +91,7 @@ _ENCODINGS = {
     "big5": "Traditional Chinese",
     "shift_jis": "Japanese",
     "euc-kr": "Korean",
+    "{Name of the encoding}": _OTHER,
 }
 _SHAPES = {
     "columns": "A column for each list",
@@ -286,7 +288,13 @@ OPTIONS = (
         "the chance that the recheck recognises a relevant record (default: 1)",
         "Chance that the recheck spots a relevant record",
         spellings.parse_chance,
-        {"": "100%: it overlooks nothing", "0.8": "80%", "0.5": "50%", "0.2": "20%: one more screener"},
+        {
+            "": "100%: it overlooks nothing",
+            "0.8": "80%",
+            "0.5": "50%",
+            "0.2": "20%: like one more screener",
+            "{Chance, such as 70%}": _OTHER,
+        },
     ),
     Option(
         "recall",
@@ -296,7 +304,7 @@ OPTIONS = (
         "the recall to aim for, and to plan a check for (default: 0.95)",
         "Recall to aim for",
         spellings.parse_fraction,
-        {"": "95%", "0.99": "99%", "0.9": "90%", "0.8": "80%"},
+        {"": "95%", "0.99": "99%", "0.9": "90%", "0.8": "80%", "{Recall, such as 98%}": _OTHER},
     ),
     Option(
         "search",
@@ -310,6 +318,7 @@ OPTIONS = (
             "": "Each looked for all it could find",
             "fixed": "Each stopped at a set number",
             "mixed": "Only the first stopped at a set number",
+            "{Design, such as fixed,exhaustive,fixed}": _OTHER,
         },
     ),
     Option(
@@ -329,6 +338,7 @@ OPTIONS = (
             "lognormal:{#Your guess},0.35": "A guess that could be out by 2 times",
             "lognormal:{#Your guess},0.8": "A guess that could be out by 5 times",
             "lognormal:{#Your guess},1.2": "A guess that could be out by 10 times",
+            "{Prior, such as poisson:300}": _OTHER,
         },
         example=", such as uniform:LOW,HIGH or lognormal:MEDIAN,SIGMA",
         in_python="prior=, such as priors.Uniform or priors.LogNormal",
@@ -347,6 +357,7 @@ OPTIONS = (
             "0.9": "90%, or 9 times in 10",
             "0.8": "80%, or 4 times in 5",
             "0.5": "50%, or half the time",
+            "{Level, such as 97.5%}": _OTHER,
         },
     ),
     Option(
@@ -358,7 +369,11 @@ OPTIONS = (
         "odds ratio",
         "Dependence between the searches",
         spellings.parse_dependence,
-        {"calibrated": "As in real studies (calibrated)", "": "None"},
+        {
+            "calibrated": "As in real studies (calibrated)",
+            "": "None",
+            "lognormal:{Median odds ratio},{Sigma}": "An odds ratio that is uncertain",
+        },
     ),
     Option(
         "sum",
@@ -412,7 +427,13 @@ OPTIONS = (
         "NOUN",
         "what the report calls the items, such as studies, cases or animals",
         "What the items are",
-        choices={"": "Go by the data", **{noun: noun.title() for noun in ("studies", "cases", "animals")}},
+        choices={
+            "": "Go by the data",
+            "studies": "Studies",
+            "cases": "Cases",
+            "animals": "Animals",
+            "{A plural noun}": _OTHER,
+        },
     ),
 )
 

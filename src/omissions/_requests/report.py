@@ -26,6 +26,7 @@ from omissions._requests.request import Request
 from omissions._requests.views import views_of
 from omissions._results.comparison import Comparison
 from omissions._results.note import Note
+from omissions.checks import _Check
 
 
 @public
@@ -184,7 +185,12 @@ def _checked(keyword: str, value: Any) -> Any:
     if keyword == "models":
         return tuple(checked_models(value))
     if keyword == "checks":
-        return tuple(value) if isinstance(value, Iterable) else (value,)
+        checks = tuple(value) if isinstance(value, Iterable) else (value,)
+        if not all(isinstance(check, _Check) for check in checks):
+            raise TypeError(f"checks must come from omissions.checks, not {value!r}")
+        return checks
+    if keyword in ("compare", "pool"):
+        return bool(value)
     if keyword in ("odds_ratio", "rest", "detection", "recall"):
         try:
             return options_of("counts")[keyword].parse(repr(float(value)).removesuffix(".0"))
@@ -260,7 +266,9 @@ def read_study(path: str | os.PathLike[str], *, add: Any = (), **changes: Any) -
         for of, file in files.items() if isinstance(files, Mapping) else ((None, each) for each in files):
             request = with_export(request, os.fspath(file), of)
         checked = {key: value if value is None else _checked(key, value) for key, value in changes.items()}
-        request = with_options(request, words_of(checked, request.command))
+        counted = [key for key, value in request.values("checks").items() if isinstance(value, tuple)]
+        replaced = dict.fromkeys(counted if "checks" in changes else (), ())
+        request = with_options(request, replaced | words_of(checked, request.command))
     made = _answered(request)
     made._source = request
     return made

@@ -2,9 +2,10 @@
 
 import argparse
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from omissions._extras import require
@@ -37,11 +38,22 @@ def prepared(
         written = {**dict(_new_sheets(request)), **(outputs or {}), "--plot": args.plot, "--html": args.html}
         check_outputs(on_disk, written | {"--save": args.save})
         check_outputs([getattr(args, "study", None)], written)
+        _check_not_among_inputs(on_disk, written | {"--save": args.save})
         if args.save is not None:
             request = _with_pipes_held(request)
         yield request, settings
         if args.save is not None:
             saved.save(request, args.save)
+
+
+def _check_not_among_inputs(inputs: Iterable[str], written: Mapping[str, Any]) -> None:
+    """These files hold records, which the next run would count as part of the list."""
+    for flag in ("--save", "--export", "--recheck"):
+        for folder in filter(os.path.isdir, inputs if written.get(flag) else ()):
+            if Path(written[flag]).resolve().is_relative_to(Path(folder).resolve()):
+                raise ValueError(
+                    f"{flag} would write into {folder}, which is read as a list. Choose another place."
+                )
 
 
 def _new_sheets(request: Request) -> Iterator[tuple[str, Word]]:

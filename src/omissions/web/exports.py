@@ -114,18 +114,26 @@ def _reviewers(files: Sequence[References]) -> dict[str, Any]:
             for name, records in sorted(screened.items())
         ]
         return {"votes": True, "columns": columns}
-    columns = []
-    for name in dict.fromkeys(name for file in files for name in file.columns):
-        values = Counter(record.cell(name).strip() for file in files for record in file)
-        del values[""]
-        if (
-            keys.heading(name) not in ROLE_OF
-            and 0 < len(values) <= _MOST_DECISIONS
-            and max(map(len, values)) <= _LONGEST_DECISION
-        ):
-            hint = counted(values.total(), "entry", "entries")
-            columns.append({"name": name, "hint": hint, "values": sorted(values)})
+    names = dict.fromkeys(
+        name for file in files for name in file.columns if keys.heading(name) not in ROLE_OF
+    )
+    columns = [
+        {"name": name, "hint": counted(values.total(), "entry", "entries"), "values": sorted(values)}
+        for name in names
+        if (values := _decisions_in(name, files))
+    ]
     return {"votes": False, "columns": columns}
+
+
+def _decisions_in(column: str, files: Sequence[References]) -> Counter[str]:
+    """How often each value occurs. It is empty if they are too many or too long to be decisions."""
+    values, heading = Counter[str](), keys.heading(column)
+    for value in filter(None, (record.cell(heading).strip() for file in files for record in file)):
+        # A tag that is repeated has one value to a line.
+        values.update(value.split("\n"))
+        if len(values) > _MOST_DECISIONS or len(value) > _LONGEST_DECISION:
+            return Counter()
+    return values
 
 
 def _sheet(verdicts: frozenset[tuple[str, bool]]) -> Held:

@@ -2,7 +2,6 @@
 
 import { make } from "./dom.js";
 
-const OTHER = "{As the command spells it}";
 const BLANK = /\{(#?)([^}]+)\}/g;
 
 /** A field that is not yet filled in well enough to be sent. */
@@ -37,11 +36,10 @@ function line({ label, several, suggestions, keyword }, kind) {
 /** A spelling may have blanks. With only one spelling, there is nothing to choose and the blanks stand alone. */
 function choice({ label, choices }) {
   const alone = choices.length === 1;
-  const offered = alone ? choices : [...choices, [OTHER, "Something else"]];
-  const select = make("select", {}, ...offered.map(([spelling, title]) => new Option(title, spelling)));
+  const select = make("select", {}, ...choices.map(([spelling, title]) => new Option(title, spelling)));
   const blanksOf = (spelling) => [...spelling.matchAll(BLANK)].map((found) => found[2]);
   const inputs = new Map();
-  for (const [, numeric, name] of offered.flatMap(([spelling]) => [...spelling.matchAll(BLANK)])) {
+  for (const [, numeric, name] of choices.flatMap(([spelling]) => [...spelling.matchAll(BLANK)])) {
     if (!inputs.has(name)) inputs.set(name, make("input", { inputMode: numeric ? "numeric" : "text" }));
   }
   const labels = new Map([...inputs].map(([name, input]) => [name, make("label", {}, name, input)]));
@@ -61,14 +59,16 @@ function choice({ label, choices }) {
       return [select.value.replace(BLANK, filled)];
     },
     set(words) {
-      const word = words?.at(-1) ?? (words && offered.some(([spelling]) => !spelling) ? "" : offered[0][0]);
-      const pattern = (spelling) => spelling.replaceAll(".", "\\.").replace(BLANK, (_, numeric) => (numeric ? "(\\d+)" : "(.+)"));
-      const match = ([spelling]) => word.match(`^${pattern(spelling)}$`);
-      const found = offered.find(match) ?? (alone && word.includes("/") && !word.includes("{") ? offered[0] : null);
-      select.value = (found ?? offered[0])[0];
+      const word = words ? (words.at(-1) ?? "") : alone ? "" : choices[0][0];
+      // Blanks that stand alone take whatever was typed, so that it can be put right.
+      const blank = (_, numeric) => (numeric && !alone ? "(\\d+)" : "(.+)");
+      const match = (spelling) => word.match(`^${spelling.replaceAll(".", "\\.").replace(BLANK, blank)}$`);
+      let found = choices.map(([spelling]) => spelling).find(match);
+      // A saved study may spell a value in a way that no choice does.
+      if (found === undefined && !alone) select.add(new Option(word, (found = word)));
+      select.value = found ?? choices[0][0];
       for (const input of inputs.values()) input.value = "";
-      const texts = found && (match(found)?.slice(1) ?? word.split("/"));
-      if (texts) blanksOf(select.value).forEach((name, place) => (inputs.get(name).value = texts[place].trim()));
+      blanksOf(found ?? "").forEach((name, place) => (inputs.get(name).value = match(found)[place + 1].trim()));
       arrange();
     },
   };

@@ -53,9 +53,11 @@ export class Shelf {
       const parts = this.entries.filter((each) => each.partOf === entry);
       const upload = { entry, name: entry.name, folder: entry.folder, files: entry.files, role: entry.role };
       if (!parts.length) return upload;
-      const name = `${entry.name.replace(/\.[^.]*$/, "")} and more`;
-      const files = [entry, ...parts].flatMap((each) => each.files);
-      return { ...upload, name, folder: true, joined: true, files: files.map((f) => ({ ...f, path: `${name}/${f.path}` })) };
+      const name = `${entry.name.replace(/\.[^./\\]*$|[/\\]$/, "")} and more`;
+      // In a study from the command, a name may begin with the folders that led to it.
+      const within = (each, path) => (path.startsWith(each.name) ? path.slice(each.name.search(/[^/\\]*[/\\]?$/)) : path);
+      const moved = (each) => each.files.map(({ path, blob }) => ({ path: `${name}/${within(each, path)}`, blob }));
+      return { ...upload, name, folder: true, joined: true, files: [entry, ...parts].flatMap(moved) };
     });
   }
 
