@@ -71,7 +71,7 @@ def test_the_rules_add_up_to_the_shared_items(command, tmp_path):
     first, second = tmp_path / "a.csv", tmp_path / "b.csv"
     first.write_text("doi,title\n10.5555/a,Tea\n,Oats\n10.5555/b,Milk\n10.5555/b,Milk\n")
     second.write_text("doi,title\n10.5555/a,Tea\n,Oats\n")
-    expected = "Both found 2 items. Shared items were matched as follows: 1 by DOI, 1 by title and year."
+    expected = "Both found 2 records. Shared records were matched as follows: 1 by DOI, 1 by title and year."
     assert expected in command("lists", first, second).prose
 
 
@@ -85,7 +85,7 @@ def test_an_output_never_replaces_a_list(command, tmp_path):
 
 def test_a_rayyan_export_says_what_was_left_out(command):
     prose = command("lists", REVIEW / "rayyan.csv").prose
-    assert "25 4 Reviewer B 34 24 3 Both included 21 items." in prose
+    assert "25 4 Reviewer B 34 24 3 Both included 21 studies." in prose
     assert "Left out 2 records not screened by both reviewers." in prose
 
 

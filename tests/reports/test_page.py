@@ -41,13 +41,13 @@ def review(tmp_path_factory):
 
 def test_it_has_all_that_a_referee_needs(review):
     for words in (
-        "The lists found 27 items, and missed about",
-        "If the lists are independent",
+        "The databases found 27 records, and missed about",
+        "If the databases are independent",
         "1 near match was not merged",
         "The models compared",
         "Found by exactly",
         "Why they are in doubt",
-        "We estimated the number of items missed",
+        "We estimated the number of records missed",
         "Webster AJ, Kemp R (2013)",
         "Schnabel ZE (1938)",
         f"omissions {om.__version__}",
@@ -55,7 +55,7 @@ def test_it_has_all_that_a_referee_needs(review):
         hashlib.sha256((REVIEW / "embase.ris").read_bytes()).hexdigest(),
     ):
         assert words in review.text
-    assert review.tags.count("svg") == 3
+    assert review.tags.count("svg") == 4
 
 
 def test_it_needs_no_other_file(review):
@@ -72,7 +72,9 @@ def test_users_text_stays_text_in_any_script():
     histories = om.Histories({"100": 9, "010": 8, "011": 7, "111": 6}, names)
     html = om.report(histories).to_html()
     assert "script" not in Page(html).tags
-    picture = Page(html[html.rindex("<svg") : html.rindex("</svg>")]).text
+    picture = Page(
+        next(part for part in html.split("<figure>") if "Who found what" in part).partition("</svg>")[0]
+    ).text
     for name in (MARKUP, "文献 $a_1$", r"قائمة\x1b"):
         assert name in picture
 
@@ -140,5 +142,5 @@ def test_letters_that_no_font_has_give_one_warning(monkeypatch):
         om.Histories({"10": 5, "01": 9, "11": 7}, ["文献", "東京"]), models=om.models.Jackknife()
     )
     with pytest.warns(UserWarning, match="no installed font") as caught:
-        figures.save(layout.for_a_plot(report._analysis)[-1:], io.BytesIO(), "svg")
+        figures.save(layout.for_a_plot(report._analysis)[-2:-1], io.BytesIO(), "svg")
     assert len(caught) == 1

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import omissions as om
-from omissions._models import track_record
 from omissions.cli import main
 
 
@@ -30,13 +29,13 @@ def test_both_answers_are_the_librarys(prior):
     assert f"calibrated 90% chance that at most {missed.ppf(0.9):,.0f} items" in prose(report)
 
 
-def test_it_says_what_to_quote_how_often_each_held_and_what_narrows_it(monkeypatch):
-    record = {name: {"two": {"0.95": share}} for name, share in (("calibrated", 0.91), ("independent", 0.12))}
-    monkeypatch.setattr(track_record, "_measured", lambda: record)
+def test_it_says_what_to_quote_and_how_often_each_held_in_studies_that_it_never_met():
     text = prose(om.report(177, 265, 171))
     assert "Quote the calibrated figures, unless the searches were independent by design" in text
-    assert "calibrated 95% interval held that total in 91% of cases, and the independent one in 12%." in text
-    assert "To narrow it" in text
+    assert "26 real studies with a known total, to which it was never fitted" in text
+    assert "held the total in 95.5% of cases, and its upper end was typically 9.1 times its lower" in text
+    three = prose(om.report(om.Histories({"100": 9, "010": 8, "011": 7, "111": 6})))
+    assert "90.4% of cases, which is less than it claims, and its upper end was typically 4.3 times" in three
     assert "% sure" not in text
     assert "calibrated 95% interval held" in prose(om.report(177, 265, 171, level=0.7))
     assert "under the default design and prior" in prose(om.report(177, 265, 171, search="fixed"))
@@ -62,7 +61,10 @@ def test_the_command_and_python_say_the_same(capsys):
     report = om.report(60, 50, 10, prior=om.priors.Poisson(300), models=om.models.Jackknife())
     line = ["counts", "60", "50", "10", "--prior", "poisson:300", "--model", "jackknife"]
     assert main(line) == 0
-    assert capsys.readouterr().out == f"{report}\n"
+    # Only the names of options differ.
+    assert (
+        capsys.readouterr().out.partition("Give the result")[0] == str(report).partition("Give the result")[0]
+    )
     assert main([*line, "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == report.to_dict()
 
@@ -78,8 +80,8 @@ def test_a_summary_and_a_report_give_one_note():
 
 def test_the_views_compute_nothing(monkeypatch):
     report = om.report(60, 50, 10, models=om.models.Jackknife())
-    for name in ("posterior", "multi_posterior", "fit", "estimate", "chapman"):
-        monkeypatch.setattr(om, name, pytest.fail)
+    for model in (om.models.Calibrated, om.models.Independent, om.models.Jackknife):
+        monkeypatch.setattr(model, "_solve", pytest.fail)
     assert "Jackknife" in str(report)
     assert "Jackknife" in report.to_html()
     assert report.to_dict()["found"] == 100

@@ -9,9 +9,7 @@ import numpy as np
 from omissions._reports import figures
 from omissions._reports.answers import Answer
 from omissions._reports.plots import AXIS_LIMIT, count_axis
-from omissions._reports.wording import amount, span, stated_percent, whole
-
-HEIGHT = 3.3
+from omissions._reports.wording import estimated, span, stated_percent
 
 # Probability that may be left out of the picture on each side.
 _TAIL = 0.003
@@ -23,14 +21,19 @@ _PEAK = 0.72
 _LEAST_BARS = 5
 
 
+def height(answers: int) -> float:
+    return 0.9 + 1.2 * answers
+
+
 def plot_answers(answers: Mapping[str, Answer], level: float, ax: Any = None) -> Any:
-    ax = figures.axes(ax, HEIGHT)
+    ax = figures.axes(ax, height(len(answers)))
     drawn = {name: each.posterior.missed for name, each in answers.items() if each.posterior and each.exists}
     cuts, log = _bins(list(drawn.values()), level)
     edges = cuts + 0.5
-    colours = figures.BLUE, figures.ORANGE
-    for row, ((name, answer), colour) in enumerate(zip(answers.items(), colours, strict=True)):
-        base, label = -row, f"{name}: no estimate"
+    for row, (name, answer) in enumerate(answers.items()):
+        is_superseded = any(answer is each.before or answer is each.realistic for each in answers.values())
+        colour = figures.GREY if is_superseded else figures.colour_of(answer.name)
+        base, label = -row, f"{name}: {'no distribution to draw' if answer.exists else 'no estimate'}"
         if name in drawn:
             # Differences of the cdf keep a spike that samples of the pmf would step over.
             heights = np.diff(drawn[name].cdf(cuts)) / np.diff(np.log1p(edges) if log else edges)
@@ -41,7 +44,7 @@ def plot_answers(answers: Mapping[str, Answer], level: float, ax: Any = None) ->
             if answer.missed <= edges[-1]:
                 top = tops[max(np.searchsorted(edges, answer.missed) - 1, 0)]
                 ax.plot([answer.missed] * 2, [base, top], color=colour, linewidth=2, solid_capstyle="butt")
-            figure = (whole if answer.is_median else amount)(answer.missed)
+            figure = estimated(answer.missed, answer.is_median)
             label = f"{name}: {figure} missed, {stated_percent(level)} interval {span(low, high)}"
         ax.axhline(base, color=figures.PALE, linewidth=1, zorder=0)
         ax.text(0, base + 0.8, label, color=figures.GREY, weight="bold", transform=ax.get_yaxis_transform())

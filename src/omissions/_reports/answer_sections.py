@@ -1,139 +1,268 @@
-"""The answer in words: both estimates, which to quote, how often each has held, and what narrows them."""
+"""The answer in words: the estimate, the guarantee with its condition, and the warnings."""
 
 import math
 from functools import partial
+from typing import Any, NamedTuple
 
-from omissions._options import option
+from omissions._reports import answer_plot
 from omissions._reports.analysis import Analysis
-from omissions._reports.answer_plot import HEIGHT, plot_answers
 from omissions._reports.answers import Answer
 from omissions._reports.document import Block, Panel, Panels, Paragraph, Picture, Section, prose
-from omissions._reports.doubts import Doubts
-from omissions._reports.wording import amount, counted, held_percent, percent, span, stated_percent, whole
+from omissions._reports.evidence import REALISTIC_DETECTION, Bound
+from omissions._reports.notes import UNDERMINING
+from omissions._reports.terms import Terms
+from omissions._reports.wording import (
+    amount,
+    chance,
+    counted,
+    estimated,
+    percent,
+    percent_at_least,
+    sentence,
+    series,
+    span,
+    stated_percent,
+    whole,
+)
+from omissions.checks import Recheck, Sample
 
+
+class _Wording(NamedTuple):
+    """The title of an answer's panel, and how a headline brings in its figure."""
+
+    title: str
+    condition: str = ""
+    about: str = "about"
+
+
+_WORDINGS = {
+    "calibrated": _Wording("Calibrated, allowing that {sources} tend to miss the same {items}"),
+    "independent": _Wording("If the {sources} are independent", "they are independent"),
+    "removal": _Wording(
+        "If every pass works equally well (not calibrated)",
+        "every pass has the same chance of taking each {item} that is left",
+    ),
+    "chao": _Wording("Chao's lower bound (not calibrated)", about="at least about"),
+}
 _OBSTACLES = {
     "nothing_found": "With nothing to compare, they cannot tell how many were missed.",
     "one_list": "Only one of them found anything, so they cannot tell how many were missed.",
-    "no_overlap": "No item was found twice, so they cannot tell how many were missed.",
+    "no_overlap": "No {item} was found twice, so they cannot tell how many were missed.",
+    "one_search": "One {source} alone cannot tell how many it missed.",
+    "": "These data give no estimate of how many were missed.",
 }
+
+
+def answer(analysis: Analysis) -> Section:
+    blocks: list[Block] = [Paragraph(headline(analysis), "lead")]
+    blocks += [Paragraph(text, "warning") for text in _warnings(analysis, undermining=True)]
+    blocks += prose(guaranteed(analysis), if_realistic(analysis))
+    blocks += prose(_before(analysis), *limits_applied(analysis))
+    if analysis.answers:
+        blocks.append(Panels([_panel(analysis, each) for each in analysis.answers]))
+    if analysis.main is not None:
+        recall = f"Recall is the share of all {analysis.terms.items} that was found."
+        blocks += prose(recall, _target(analysis), _upper_limits(analysis))
+    return Section("The answer", [*blocks, *prose(_at_odds_ratio(analysis)), *pictures(analysis)], "answer")
+
+
+def warnings(analysis: Analysis) -> Section:
+    texts = _warnings(analysis, undermining=False)
+    return Section("Warnings", [Paragraph(text, "warning") for text in texts], "notes")
+
+
+def _warnings(analysis: Analysis, undermining: bool) -> list[str]:
+    texts = {note: str(note) for note in analysis.data_notes}
+    for place, each in enumerate(analysis.answers):
+        for note in each.notes:
+            is_named = not place or each.name in note
+            text = note if is_named else f"For the {each.name} model: {note[0].lower()}{note[1:]}"
+            texts.setdefault(note, sentence(text))
+    return [text for note, text in texts.items() if (note.kind in UNDERMINING) == undermining]
 
 
 def headline(analysis: Analysis) -> str:
     """The answer in a sentence."""
-    found = f"The {_searches(analysis)} found {counted(analysis.calibrated.found, 'item')}"
-    if analysis.obstacle in _OBSTACLES:
-        return f"{found}. {_OBSTACLES[analysis.obstacle]}"
-    level = analysis.settings.level
-    if missed := _missed(analysis.calibrated, level):
-        if analysis.obstacle:
-            return f"{found}, and agree on every one. If they worked apart, they {missed}."
-        return f"{found}, and {missed}."
-    if missed := _missed(analysis.independent, level):
-        return f"{found}. If they are independent, they {missed}."
-    return f"{found}. These data give no estimate of how many were missed."
-
-
-def _missed(answer: Answer, level: float) -> str:
-    if not (answer.exists and math.isfinite(answer.missed)):
-        return ""
-    claim = f"missed about {whole(answer.missed)} more" if round(answer.missed) else "probably missed none"
-    return f"{claim} ({stated_percent(level)} interval {span(*answer.missed_interval)})"
-
-
-def answer(analysis: Analysis) -> Section:
-    level, searches = analysis.settings.level, _searches(analysis)
-    panels = [
-        _panel(
-            f"Calibrated, allowing that {searches} tend to miss the same items", analysis.calibrated, level
-        ),
-        _panel(f"If the {searches} are independent", analysis.independent, level, with_sd=True),
-    ]
-    blocks: list[Block] = [Paragraph(headline(analysis), "lead"), Panels(panels)]
-    exists = analysis.calibrated.exists or analysis.independent.exists
-    recall = "Recall is the share of all items that was found." * bool(exists and analysis.calibrated.found)
-    blocks += prose(recall, _limits(analysis), _at_odds_ratio(analysis))
-    return Section("The answer", blocks + [answer_picture(analysis)] * exists)
-
-
-def answer_picture(analysis: Analysis) -> Picture:
-    answers = {"Calibrated": analysis.calibrated, "If independent": analysis.independent}
-    caption = (
-        "How probable each number missed is. The darker part of each curve is its "
-        f"{stated_percent(analysis.settings.level)} interval, and the curves are drawn to the same height."
-    )
-    return Picture(caption, HEIGHT, partial(plot_answers, answers, analysis.settings.level))
-
-
-def warnings(doubts: Doubts) -> Section:
-    own = [note for note in doubts.independent if note not in doubts.calibrated]
-    texts = [*doubts.data, *doubts.calibrated, *(f"For the independent model: {_lower(n)}" for n in own)]
-    return Section("Warnings", [Paragraph(text, "warning") for text in dict.fromkeys(texts)])
-
-
-def advice(analysis: Analysis) -> Section:
-    blocks: list[Block] = prose(_which_to_quote(analysis), _track_record(analysis))
-    if analysis.obstacle in _OBSTACLES:
-        blocks = prose(
-            "Quote only the number found. An estimate needs searches that have some items in common, so "
-            f"search further, or say what totals are plausible {_with_a_prior(analysis)}."
-            if analysis.obstacle == "no_overlap"
-            else "Quote only the number found. An estimate needs two searches with some items in common."
+    study, terms, main = analysis.study, analysis.terms, analysis.main
+    found = f"The {terms.source if study.data is None else terms.sources} found"
+    if study.is_benchmark:
+        known = study.found + analysis.evidence.least
+        return (
+            f"{found} {whole(study.found)} of the {terms.number(known, 'known')} "
+            f"({percent(study.found / known)})."
         )
-    elif analysis.calibrated.exists:
-        blocks += prose(_narrowing(analysis))
-    return Section("Which figure to quote", blocks)
+    found = f"{found} {terms.number(study.found)}"
+    if main is None and (bound := analysis.bound) is not None and math.isfinite(bound.missed):
+        confidence = stated_percent(analysis.settings.level)
+        return (
+            f"{found}, and missed {_no_more(bound.missed)} ({confidence} confidence), given "
+            f"{_given(analysis)}."
+        )
+    if main is None:
+        return f"{found}. {_worded(_OBSTACLES[analysis.obstacle], terms)}"
+    wording = _WORDINGS[main.name]
+    missed = (
+        f"missed {wording.about} {whole(main.missed)} more" if round(main.missed) else "probably missed none"
+    )
+    missed += f" ({stated_percent(analysis.settings.level)} interval {span(*main.missed_interval)})"
+    missed += f", given {_given(analysis)}" if main.before else ""
+    if study.agrees_perfectly:
+        return f"{found}, and agree on every one. If they worked apart, they {missed}."
+    if wording.condition:
+        return f"{found}. If {_worded(wording.condition, terms)}, they {missed}."
+    return f"{found}, and {missed}."
 
 
-def _searches(analysis: Analysis) -> str:
-    matched = analysis.study.matched
-    if matched is not None and matched.screening:
-        return "reviewers"
-    return "searches" if analysis.study.from_counts else "lists"
+def _worded(text: str, terms: Terms) -> str:
+    return text.format(item=terms.item, items=terms.items, source=terms.source, sources=terms.sources)
 
 
-def _lower(text: str) -> str:
-    return text[0].lower() + text[1:]
+def _no_more(missed: float) -> str:
+    return f"at most {whole(missed)}" if missed else "none"
 
 
-def _panel(title: str, answer: Answer, level: float, with_sd: bool = False) -> Panel:
+def _given(analysis: Analysis) -> str:
+    names = {Sample: "the random sample", Recheck: "the recheck"}
+    return series(dict.fromkeys(names.get(type(each), "your limits") for each in analysis.evidence.checks))
+
+
+def guaranteed(analysis: Analysis) -> str:
+    """The guarantee and its condition."""
+    if (bound := analysis.bound) is None:
+        return ""
+    whole_list = f", and that the list has every {analysis.terms.item} that was found"
+    name = "recheck" if isinstance(bound.check, Recheck) else "sample"
+    if math.isinf(bound.missed):
+        return f"The {name} by itself sets no limit on the number missed."
+    return (
+        f"The {name} by itself guarantees, with {stated_percent(analysis.settings.level)} confidence, "
+        f"{_bounded(bound)}, provided that {_condition(bound.check, analysis.terms)}"
+        f"{whole_list if analysis.study.is_benchmark else ''}."
+    )
+
+
+def _bounded(bound: Bound) -> str:
+    missed = f"{_no_more(bound.missed)} missed"
+    return (
+        missed
+        if math.isnan(bound.recall)
+        else f"a recall of at least {percent_at_least(bound.recall)} ({missed})"
+    )
+
+
+def _condition(check: Any, terms: Terms) -> str:
+    if isinstance(check, Sample):
+        return (
+            f"it was drawn at random from all the {terms.items}, and not from {terms.items} that were "
+            "already known"
+        )
+    share = (
+        "every relevant one"
+        if check.detection == 1
+        else f"{stated_percent(check.detection)} of the relevant ones"
+    )
+    return f"its records were drawn at random and the rechecker recognises {share}"
+
+
+def if_realistic(analysis: Analysis) -> str:
+    main, bound = analysis.main, analysis.realistic_bound
+    if bound is None:
+        return ""
+    results = [f"the guarantee would be {_bounded(bound)}"] if math.isfinite(bound.missed) else []
+    if main is not None and (other := main.realistic) is not None and other.exists:
+        results.insert(
+            0, f"the number missed would be about {whole(other.missed)} ({span(*other.missed_interval)})"
+        )
+    return (
+        "Someone who rereads rejected records tends to overlook the same ones, and typically recognises "
+        f"only {stated_percent(REALISTIC_DETECTION)} of them. Then "
+        f"{', and '.join(results) or 'it would show nothing'}."
+    )
+
+
+def _before(analysis: Analysis) -> str:
+    if analysis.main is None or (before := analysis.main.before) is None or not before.exists:
+        return ""
+    figures = f"{whole(before.missed)} missed ({span(*before.missed_interval)})"
+    return f"Without {_given(analysis)}, the estimate would be {figures}."
+
+
+def limits_applied(analysis: Analysis) -> list[str]:
+    """What the answer takes in unasked."""
+    main, evidence, terms = analysis.main, analysis.evidence, analysis.terms
+    if main is None or not main.is_narrowed:
+        return []
+    facts = []
+    if evidence.least:
+        facts.append(
+            f"{terms.number(evidence.least, 'included')} {'was' if evidence.least == 1 else 'were'} found "
+            f"by no {terms.source}, so at least {whole(evidence.least)} must have been missed"
+        )
+    if evidence.most is not None:
+        facts.append(f"no more than the {counted(evidence.most, 'remaining record')} can have been missed")
+    return [f"The {main.name} figures take into account that {', and that '.join(facts)}."] if facts else []
+
+
+def _panel(analysis: Analysis, answer: Answer) -> Panel:
+    title = _worded(_WORDINGS[answer.name].title, analysis.terms)
+    title += f", given {_given(analysis)}" if answer.before else ""
     rows = [("Found", whole(answer.found), "")]
     if not answer.exists:
         return Panel(title, rows, "No estimate can be made.")
-    interval = f"{stated_percent(level)} interval"
-    figure = whole if answer.is_median else amount
+    interval = f"{stated_percent(analysis.settings.level)} interval"
     # The paper's figures are means as a rule, so the exception is marked.
-    mark = " (median)" if with_sd and answer.is_median else ""
-    sd = f", SD {amount(answer.sd)}" if with_sd and not answer.is_median else ""
+    is_the_papers = answer.name == "independent"
+    mark = " (median)" if is_the_papers and answer.is_median else ""
+    sd = f", SD {amount(answer.sd)}" if not answer.is_median and answer.missed >= 1 else ""
     rows += [
-        ("Missed", figure(answer.missed) + mark, f"{interval} {span(*answer.missed_interval)}{sd}"),
-        ("Total", figure(answer.total) + mark, f"{interval} {span(answer.low, answer.high)}"),
+        (
+            "Missed",
+            estimated(answer.missed, answer.is_median) + mark,
+            f"{interval} {span(*answer.missed_interval)}{sd}",
+        ),
+        (
+            "Total",
+            estimated(answer.total, answer.is_median) + mark,
+            f"{interval} {span(answer.low, answer.high)}",
+        ),
     ]
     if answer.found:
         ends = f"{percent(answer.recall_low)} to {percent(answer.recall_high)}"
         rows.append(("Recall", percent(answer.recall) + mark, f"{interval} {ends}"))
-    return Panel(title, rows)
+    ignores = not answer.is_narrowed and any(each.is_narrowed for each in analysis.answers)
+    return Panel(title, rows, "These figures rest on the overlap alone." if ignores else "")
 
 
-def _at_most(most: float) -> str:
-    claim = {0.0: "nothing was", 1.0: "at most 1 item was"}.get(most, f"at most {whole(most)} items were")
-    return f"{claim} missed"
-
-
-def _limits(analysis: Analysis) -> str:
-    calibrated, independent = analysis.calibrated.most_missed, analysis.independent.most_missed
-    if not math.isfinite(calibrated) or analysis.obstacle in _OBSTACLES:
+def _target(analysis: Analysis) -> str:
+    if not analysis.costs or math.isnan((cost := analysis.costs[0]).chance):
         return ""
-    chance = stated_percent(analysis.settings.level)
+    return f"The chance that it has reached {stated_percent(cost.recall)} is {chance(cost.chance)}."
+
+
+def _upper_limits(analysis: Analysis) -> str:
+    main, last = analysis.main, analysis.answers[-1]
+    if main is None or not (main.is_calibrated and math.isfinite(main.most_missed)) or analysis.bound:
+        return ""
+
+    def at_most(most: float) -> str:
+        claim = f"at most {analysis.terms.number(most)} {'was' if most == 1 else 'were'}"
+        return f"{claim if most else 'nothing was'} missed"
+
+    level = stated_percent(analysis.settings.level)
     text = (
-        f"If you need only an upper limit, there is a calibrated {chance} chance that {_at_most(calibrated)}."
+        f"If you need only an upper limit, there is a calibrated {level} chance that "
+        f"{at_most(main.most_missed)}."
     )
-    if not independent < calibrated:
+    if not analysis.evidence.known <= last.most_missed < main.most_missed:
         return text
-    return f"{text} Only for independent {_searches(analysis)} could you say that {_at_most(independent)}."
+    return (
+        f"{text} Only for independent {analysis.terms.sources} could you say that "
+        f"{at_most(last.most_missed)}."
+    )
 
 
 def _at_odds_ratio(analysis: Analysis) -> str:
-    if "adjusted_missed" not in (columns := analysis.columns):
+    if not (columns := analysis.adjusted):
         return ""
     opening = f"At an odds ratio of {analysis.settings.odds_ratio:g},"
     if not math.isfinite(columns["adjusted_missed"]):
@@ -144,54 +273,23 @@ def _at_odds_ratio(analysis: Analysis) -> str:
     )
 
 
-def _which_to_quote(analysis: Analysis) -> str:
-    searches = _searches(analysis)
-    if analysis.calibrated.exists:
-        return (
-            f"Quote the calibrated figures, unless the {searches} were independent by design, as when one is "
-            "a random sample. What is hard for one to find is usually hard for the rest, and then the "
-            "independent figures are too low."
-        )
-    if not analysis.independent.exists:
-        return ""
-    return (
-        f"Quote the independent figures only if the {searches} were independent by design, as when one is a "
-        "random sample. They are too low if some items are harder to find than others."
+def picture(analysis: Analysis) -> Picture:
+    drawn = {}
+    for each in analysis.answers:
+        if each.before is None:
+            drawn[each.label] = each
+            continue
+        drawn |= {"Before the check": each.before, "After the check": each}
+        if each.realistic is not None:
+            drawn[f"If the recheck recognises {stated_percent(REALISTIC_DETECTION)}"] = each.realistic
+    level = analysis.settings.level
+    caption = (
+        f"How probable each number missed is. The darker part of each curve is its {stated_percent(level)} "
+        "interval, and the curves are drawn to the same height."
     )
+    return Picture(caption, answer_plot.height(len(drawn)), partial(answer_plot.plot_answers, drawn, level))
 
 
-def _track_record(analysis: Analysis) -> str:
-    record = analysis.track_record
-    shares = {
-        name: held_percent(share)
-        for name, share, answer in (
-            ("calibrated", record.calibrated, analysis.calibrated),
-            ("independent", record.independent, analysis.independent),
-        )
-        if share is not None and answer.exists
-    }
-    if not shares:
-        return ""
-    (first, share), *others = shares.items()
-    lists = "two lists" if analysis.lists == 2 else "three or more lists"
-    usual = analysis.settings.prior_is_default and set(analysis.design.search) == {"exhaustive"}
-    return (
-        f"In real studies with {lists} and a known total, the {first} {stated_percent(record.level)} "
-        f"interval held that total in {share} of cases"
-        + "".join(f", and the {name} one in {other}" for name, other in others)
-        + ("." if usual else ", under the default design and prior.")
-        + " That was measured on single tables, and not on sums of strata." * bool(analysis.strata)
-    )
-
-
-def _narrowing(analysis: Analysis) -> str:
-    prior = f"say what totals are plausible {_with_a_prior(analysis)}, " * analysis.settings.prior_is_default
-    return (
-        "The calibrated interval is wide because the overlap cannot show how hard the missed items are to "
-        "find, and more of the same searching narrows it little. To narrow it, add a list of a different "
-        f"kind, {prior}or make one search a random sample."
-    )
-
-
-def _with_a_prior(analysis: Analysis) -> str:
-    return f"with {option('prior')}"
+def pictures(analysis: Analysis) -> list[Picture]:
+    can_be_drawn = any(each.exists and each.posterior is not None for each in analysis.answers)
+    return [picture(analysis)] if can_be_drawn else []

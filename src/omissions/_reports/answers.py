@@ -1,22 +1,30 @@
-"""The two answers of a report: the calibrated one, and the paper's for independent searches."""
+"""The answers of a report. Each is one model's fit, reached as a row of `compare` is."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-import omissions as om
-from omissions._data.histories import Histories
+from omissions._data.data import Data
+from omissions._models.calibrated.model import Calibrated
+from omissions._models.catalogue import default_model
+from omissions._models.compare import fitted_row
+from omissions._models.fit import fit
 from omissions._models.independent import Independent
-from omissions._models.track_record import held
+from omissions._models.model import Model, Offers
+from omissions._models.model_spellings import naming
+from omissions._models.pooled.model import Pooled
+from omissions._options import option
+from omissions._reports.evidence import Evidence
 from omissions._reports.settings import Settings
-from omissions._reports.summary import Summary, summarise, summarise_many
-from omissions._reports.wording import sentence
+from omissions._reports.summary import summary_of
+from omissions._results.comparison import Row
+from omissions._results.fit import Fit
 from omissions._results.note import Note
+from omissions._results.posterior import Posterior
 
-# The level at which every track record is measured.
-_USUAL_LEVEL = 0.95
 # To find which strata earn a note takes a fit of each.
 _MOST_NOTED_STRATA = 500
 
@@ -25,22 +33,40 @@ _MOST_NOTED_STRATA = 500
 class Answer:
     """What one model says. A figure that it lacks is NaN.
 
-    `missed` and `recall` are means, or medians if `is_median`. `low` and `high` bound the total.
-    `most_missed` is the one-sided limit at the same level.
+    Attributes
+    ----------
+    name : str
+        What the model assumes: "calibrated", "independent", or the name of the default for other data.
+    missed, recall : float
+        Medians if `is_median`, and otherwise means or point estimates.
+    low, high : float
+        The interval for the total.
+    most_missed : float
+        The one-sided limit at the same level.
+    columns : dict
+        The figures before any limit or check, under the keys of `summary.COLUMNS`.
+    before, realistic : Answer or None
+        The answer without the user's checks, and with a rechecker who overlooks as much as is usual.
     """
 
     found: float
-    posterior: "om.Posterior | None" = None
-    notes: tuple[Note, ...] = ()
-    is_median: bool = True
+    name: str = ""
     missed: float = math.nan
-    sd: float = math.nan
     low: float = math.nan
     high: float = math.nan
+    sd: float = math.nan
     most_missed: float = math.nan
     recall: float = math.nan
     recall_low: float = math.nan
     recall_high: float = math.nan
+    is_median: bool = True
+    fit: Fit | None = None
+    notes: tuple[Note, ...] = ()
+    columns: dict[str, float] = field(default_factory=dict)
+    strata: tuple["Answer", ...] = ()
+    is_narrowed: bool = False
+    before: "Answer | None" = None
+    realistic: "Answer | None" = None
 
     @property
     def total(self) -> float:
@@ -48,100 +74,138 @@ class Answer:
 
     @property
     def exists(self) -> bool:
-        return not math.isnan(self.low)
+        return not math.isnan(self.low) and math.isfinite(self.missed)
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.name == "calibrated"
+
+    @property
+    def label(self) -> str:
+        return "If independent" if self.name == "independent" else self.name.capitalize()
+
+    @property
+    def posterior(self) -> Posterior | None:
+        return None if self.fit is None else self.fit.posterior
 
     @property
     def missed_interval(self) -> tuple[float, float]:
         return self.low - self.found, self.high - self.found
 
-    def columns(self) -> dict[str, float]:
-        """Under the keys of `summary.COLUMNS`."""
-        figures = {name: getattr(self, name) for name in ("found", "missed", "sd", "total")}
-        return figures | {"total_low": self.low, "total_high": self.high, "recall": self.recall}
+
+class Stratum(NamedTuple):
+    name: str
+    answers: tuple[Answer, ...]
 
 
-@dataclass(frozen=True)
-class TrackRecord:
-    """The share of real cases with a known total in which each interval of this `level` held it."""
-
-    level: float
-    calibrated: float | None
-    independent: float | None
-
-
-def track_record(lists: int, level: float) -> TrackRecord:
-    """At the report's level if that was measured, and otherwise at the usual one."""
-    level = level if held("calibrated", lists, level) is not None else _USUAL_LEVEL
-    return TrackRecord(level, held("calibrated", lists, level), held("independent", lists, level))
+def answers_for(data: Data, settings: Settings, evidence: Evidence) -> tuple[Answer, ...]:
+    """In the order of trust. The evidence narrows the first that has a posterior."""
+    answers = [_answer(data, name, model, settings) for name, model in _models(data, settings).items()]
+    for place, answer in enumerate(answers):
+        if answer.posterior is not None:
+            answers[place] = _narrowed(answer, evidence, settings.level)
+            break
+    return tuple(answers)
 
 
-def calibrated(histories: Histories, settings: Settings) -> tuple[Answer, list[Answer]]:
-    """The answer for the whole study, and for each stratum. A model that cannot be fitted leaves a note."""
-    model = om.models.Calibrated(prior=settings.own_prior)
-    whole, strata = _fitted(histories, model, "There is no calibrated estimate", settings.level)
-    if whole.notes and 0 < len(strata) <= _MOST_NOTED_STRATA:
-        # A fit of them all only counts the tables that earn a note. The notes take no account of a prior.
-        for place, stratum in enumerate(strata):
-            strata[place] = replace(stratum, notes=om.fit(_stratum(histories, place)).notes)
-    return whole, strata
+def leading(answers: Sequence[Answer]) -> Answer | None:
+    """The answer to quote."""
+    return next((answer for answer in answers if answer.exists), None)
 
 
-def _stratum(histories: Histories, place: int) -> Histories:
-    return Histories({key: counts[place] for key, counts in histories.counts.items()}, histories.names)
+def _models(data: Data, settings: Settings) -> dict[str, Model]:
+    models: dict[str, Model] = {"calibrated": Calibrated(), "independent": Independent()}
+    if settings.pool:
+        models = {"calibrated": Pooled(), "independent": Pooled(dependence=None)}
+    elif data._kind not in Calibrated._takes:
+        models = {naming(model := default_model(data._kind))[0]: model}
+    # The paper's default prior is no knowledge of the total, and is not for other models to take.
+    return {
+        name: model._assuming(settings.own_prior if name == "calibrated" else settings.prior, settings.search)
+        for name, model in models.items()
+    }
 
 
-def independent(histories: Histories, settings: Settings) -> tuple[dict[str, float], Answer, list[Answer]]:
-    """The paper's columns, its answer for the whole study, and that for each stratum."""
-    if histories._is_single and Independent()._refusal(histories._checked("raise")) is None:
-        summary = _summary(histories, settings)
-        columns, note = summary.row()
-        (answer,) = _medians(summary.posterior, settings.level)
-        answer = replace(answer, notes=(note,) if note else ())
-        if math.isfinite(columns["missed"]):
-            answer = replace(answer, is_median=False, missed=columns["missed"], recall=columns["recall"])
-        return columns, answer, []
-    # Means are not added, since their small biases would add up too.
-    model = Independent(settings.search, settings.prior)
-    whole, strata = _fitted(histories, model, "There is no estimate for independent lists", settings.level)
-    if strata:
-        summary = _summary(histories, settings)
-        notes = (summary.row(place)[1] for place in range(len(strata)))
-        strata = [replace(each, notes=(n,) if n else ()) for each, n in zip(strata, notes, strict=True)]
-    return whole.columns(), whole, strata
+def _answer(data: Data, name: str, model: Model, settings: Settings) -> Answer:
+    checked = data._checked("raise")
+    if (reason := model._refusal(checked)) is not None:
+        row = Row(name, name, model, None, (Note("unsuited", f"There is no {name} estimate: {reason}."),))
+    else:
+        row = fitted_row(data, model, settings.level)
+    if row.fit is None:
+        found = np.atleast_1d(checked.found()).tolist()
+        strata = () if data._is_single else tuple(_with_columns(Answer(each, name)) for each in found)
+        return _with_columns(Answer(sum(found), name, notes=row.notes, strata=strata))
+    (whole,) = _figures(row.fit, name, settings.level)
+    whole = replace(whole, fit=row.fit, notes=row.notes)
+    if row.fit._strata is None:
+        return _as_the_paper(whole, settings) if isinstance(model, Independent) else whole
+    each = row.fit._strata[0]
+    notes = tuple(dict.fromkeys((*each.notes, *row.notes)))
+    own = zip(_figures(each, name, settings.level), _notes_of_strata(data, each, settings), strict=True)
+    return replace(whole, notes=notes, strata=tuple(replace(answer, notes=told) for answer, told in own))
 
 
-def _summary(histories: Histories, settings: Settings) -> Summary:
-    sizes, found = histories.sizes, histories.found
-    if len(sizes) > 2:
-        return summarise_many(np.stack(sizes, axis=-1), found, settings)
-    return summarise((sizes[0], sizes[1], sizes[0] + sizes[1] - found), settings)
+def _notes_of_strata(data: Data, each: Fit, settings: Settings) -> list[tuple[Note, ...]]:
+    places = range(np.size(each.found))
+    if isinstance(each.model, Independent):
+        summary = summary_of(each.posterior, settings)
+        return [tuple(filter(None, [summary.row(place)[1]])) for place in places]
+    # A fit of them all only counts the tables that earn a note.
+    if each.notes and len(places) <= _MOST_NOTED_STRATA and Offers.POOLING not in each.model._offers:
+        return [fit(data._stratum(place), each.model).notes for place in places]
+    return [() for _ in places]
 
 
-def _fitted(histories: Histories, model: Any, failure: str, level: float) -> tuple[Answer, list[Answer]]:
-    if (reason := model._refusal(histories._checked("raise"))) is not None:
-        return _unfitted(histories, Note("unsuited", f"{failure}: {reason}."))
+def _as_the_paper(answer: Answer, settings: Settings) -> Answer:
+    """The paper gives means. Those of strata are not added, since their small biases would add up too."""
+    columns, note = summary_of(answer.posterior, settings).row()
+    answer = replace(answer, columns=columns, notes=(note,) if note else ())
+    if not math.isfinite(columns["missed"]):
+        return answer
+    return replace(answer, is_median=False, missed=columns["missed"], recall=columns["recall"])
+
+
+def _narrowed(answer: Answer, evidence: Evidence, level: float) -> Answer:
+    def given(*checks: Any) -> Answer:
+        if not (checks and evidence.checks) or answer.fit is None:
+            return answer
+        result = answer.fit.given(*checks, invalid="raise")
+        notes = [note for note in answer.notes if note.kind != "no_estimate"]
+        notes += [note for note in result.notes if note not in answer.fit.notes]
+        kept: dict[str, Any] = {"columns": answer.columns, "strata": answer.strata, "notes": tuple(notes)}
+        return replace(_figures(result, answer.name, level)[0], fit=result, is_narrowed=True, **kept)
+
     try:
-        each = om.fit(histories, model)
-        total = each if histories._is_single else each.sum()
-        (whole,) = _medians(total.posterior, level)
-        strata = [] if total is each else _medians(each.posterior, level)
-        return replace(whole, notes=tuple(dict.fromkeys((*each.notes, *total.notes)))), strata
-    except (ValueError, ArithmeticError) as error:
-        return _unfitted(histories, Note("failed", sentence(f"{failure}: {error}")))
+        before = given(*evidence.limits)
+    except ValueError:
+        raise ValueError(
+            f"the prior allows no total as large as the {answer.found + evidence.least:,.0f} items that are "
+            f"known, or none as small as the records allow; change {option('prior')}"
+        ) from None
+    if not evidence.checks:
+        return before
+    realistic = given(*evidence.limits, *evidence.realistic) if evidence.realistic else None
+    return replace(given(*evidence.limits, *evidence.checks), before=before, realistic=realistic)
 
 
-def _unfitted(histories: Histories, note: Note) -> tuple[Answer, list[Answer]]:
-    found = np.asarray(histories.found, np.float64)
-    return Answer(float(found.sum()), notes=(note,)), list(map(Answer, found.tolist() if found.ndim else []))
-
-
-def _medians(posterior: Any, level: float) -> list[Answer]:
+def _figures(result: Fit, name: str, level: float) -> list[Answer]:
     """An answer for each row."""
-    missed, recall = posterior.missed, posterior.recall
-    figures = {"found": posterior.found, "missed": missed.median(), "sd": missed.std()}
-    figures |= {"most_missed": missed.ppf(level), "recall": recall.median()}
-    figures["low"], figures["high"] = posterior.total.interval(level)
-    figures["recall_low"], figures["recall_high"] = recall.interval(level)
-    own = None if np.ndim(posterior.found) else posterior
+    figures = {"found": result.found, "missed": result.missed, "sd": result.sd}
+    figures["low"], figures["high"] = result.interval(level)
+    if (posterior := result.posterior) is None:
+        found = np.where(np.greater(result.found, 0), result.found, np.nan)
+        totals = {"recall": result.total, "recall_low": figures["high"], "recall_high": figures["low"]}
+        figures |= {key: found / total for key, total in totals.items()}
+    else:
+        figures |= {"most_missed": posterior.missed.ppf(level), "recall": posterior.recall.median()}
+        figures["recall_low"], figures["recall_high"] = posterior.recall.interval(level)
     rows: list[Any] = np.column_stack(list(figures.values())).tolist()
-    return [Answer(posterior=own, **dict(zip(figures, row, strict=True))) for row in rows]
+    values = (dict(zip(figures, row, strict=True)) for row in rows)
+    return [_with_columns(Answer(name=name, is_median=posterior is not None, **each)) for each in values]
+
+
+def _with_columns(answer: Answer) -> Answer:
+    answer.columns.update(found=answer.found, missed=answer.missed, sd=answer.sd, total=answer.total)
+    answer.columns.update(total_low=answer.low, total_high=answer.high, recall=answer.recall)
+    return answer

@@ -11,6 +11,9 @@ OF_MODEL = {
     "Huggins": ("a conditional likelihood model", "Huggins 1989"),
     "Jackknife": ("the jackknife estimator", "Burnham and Overton 1978"),
     "Schnabel": ("Schnabel's estimator", "Schnabel 1938"),
+    "Chao": ("Chao's lower bound", "Chao 1987"),
+    "Removal": ("removal estimators", "Carle and Strub 1978"),
+    "ZeroTruncated": ("zero-truncated models", "van der Heijden and others 2003"),
 }
 
 _WORKS = {
@@ -18,6 +21,8 @@ _WORKS = {
     "capture-recapture in R. Journal of Statistical Software 19(5).",
     "Burnham and Overton 1978": "Burnham KP, Overton WS (1978). Estimation of the size of a closed "
     "population when capture probabilities vary among animals. Biometrika 65: 625-633.",
+    "Carle and Strub 1978": "Carle FL, Strub MR (1978). A new method for estimating population size from "
+    "removal data. Biometrics 34: 621-630.",
     "Chao 1987": "Chao A (1987). Estimating the population size for capture-recapture data with unequal "
     "catchability. Biometrics 43: 783-791.",
     "Darroch 1958": "Darroch JN (1958). The multiple-recapture census: I. Estimation of a closed population. "
@@ -36,6 +41,9 @@ _WORKS = {
     "process mixtures. Biometrics 72: 1246-1254.",
     "Schnabel 1938": "Schnabel ZE (1938). The estimation of the total fish population of a lake. American "
     "Mathematical Monthly 45: 348-352.",
+    "van der Heijden and others 2003": "van der Heijden PGM, Bustami R, Cruyff MJLF, Engbersen G, van "
+    "Houwelingen HC (2003). Point and interval estimation of the population size using the truncated Poisson "
+    "regression model. Statistical Modelling 3: 305-322.",
     "Webster and Kemp 2013": "Webster AJ, Kemp R (2013). Estimating omissions from searches. The American "
     "Statistician 67: 82-89.",
 }

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    style: Literal["plain", "lead", "warning", "aside", "code"] = "plain"
+    style: Literal["plain", "lead", "step", "warning", "aside", "code"] = "plain"
 
 
 @dataclass(frozen=True)

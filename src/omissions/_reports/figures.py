@@ -34,6 +34,11 @@ def axes(ax: Any, height: float) -> Any:
     return pyplot.figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
 
 
+def colour_of(model: str) -> str:
+    """The answers of a report have the same colours in every picture."""
+    return ORANGE if model in ("independent", "Alone") else BLUE
+
+
 def label_rows(ax: Any, places: Sequence[float], names: Sequence[str]) -> None:
     """Name the rows literally, with no mathematics read into a dollar sign."""
     labels = [shortened(printable(name), _LONGEST_LABEL) for name in names]

@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from omissions._reports import figures
+from omissions._reports.answers import Stratum
 from omissions._reports.plots import count_axis
 from omissions._reports.wording import held_percent, stated_percent, whole
 from omissions._results.comparison import Comparison
-
-if TYPE_CHECKING:
-    from omissions._reports.analysis import Stratum
 
 # With more, the picture would outgrow a page.
 MOST_STRATA = 30
@@ -42,14 +40,21 @@ def plot_forest(comparison: Comparison, ax: Any = None) -> Any:
     return ax
 
 
-def plot_strata(strata: "Sequence[Stratum]", ax: Any = None) -> Any:
-    ax = figures.axes(ax, height(1.3 * len(strata) + 1))
-    answers = [answer for stratum in strata for answer in stratum[1:]]
-    ends = _set_axis(ax, min(each.found for each in answers), [each.high for each in answers], reach=math.inf)
-    kinds = ("Calibrated", figures.BLUE, "o", -0.17), ("If independent", figures.ORANGE, "s", 0.17)
-    for which, (label, colour, marker, shift) in enumerate(kinds):
-        ax.plot([], [], marker=marker, color=colour, label=label)
-        for place, answer in enumerate(answers[which::2]):
+def strata_height(strata: int) -> float:
+    return height(1.3 * strata + 1)
+
+
+def plot_strata(strata: Sequence[Stratum], ax: Any = None) -> Any:
+    """Each stratum has an answer from each of the same one or two models."""
+    ax = figures.axes(ax, strata_height(len(strata)))
+    every = [answer for stratum in strata for answer in stratum.answers]
+    ends = _set_axis(ax, min(each.found for each in every), [each.high for each in every], reach=math.inf)
+    by_model = list(zip(*(stratum.answers for stratum in strata), strict=True))
+    for which, answers in enumerate(by_model):
+        colour, marker = figures.colour_of(answers[0].name), "os"[which % 2]
+        ax.plot([], [], marker=marker, color=colour, label=answers[0].label)
+        shift = 0.34 * (which - (len(by_model) - 1) / 2)
+        for place, answer in enumerate(answers):
             _interval(ax, place + shift, (answer.low, answer.total, answer.high), colour, ends, marker)
     _name_rows(ax, [stratum.name for stratum in strata])
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
-from omissions._reports import forest
-from omissions._reports.analysis import Analysis, Stratum
-from omissions._reports.answers import Answer
+from omissions._models.huggins import Huggins
+from omissions._models.model import Offers
+from omissions._reports import forest, pooling_plot
+from omissions._reports.analysis import Analysis
+from omissions._reports.answers import Answer, Stratum
 from omissions._reports.document import Block, Picture, Section, Table, prose
 from omissions._reports.wording import counted, held_percent, span, stated_percent, whole
 from omissions._results.comparison import Comparison, Row
@@ -14,7 +17,7 @@ from omissions._results.comparison import Comparison, Row
 
 def models(comparison: Comparison | None) -> Section:
     if comparison is None:
-        return Section("Other models", [])
+        return Section("Other models", [], "models")
     rows, level = comparison._rows, stated_percent(comparison.level)
     notes = list(dict.fromkeys(note for row in rows for note in row.notes))
     columns = {
@@ -31,15 +34,17 @@ def models(comparison: Comparison | None) -> Section:
     blocks: list[Block] = [Table(list(columns), align, list(zip(*columns.values(), strict=True)))]
     blocks += prose(
         "Each interval is for the total.",
-        "The Bayesian models give medians here." * any(map(_is_bayesian, rows)),
+        "The Bayesian models give medians here." if any(map(_is_bayesian, rows)) else "",
         "Held is how often that model's interval held the total in real studies where it was known, and is "
-        "blank if that was not measured." * ("Held" in columns),
-        _about_aic(rows) * ("AIC" in columns),
+        "blank if that was not measured."
+        if "Held" in columns
+        else "",
+        _about_aic(rows) if "AIC" in columns else "",
         style="aside",
     )
     for number, note in enumerate(notes, 1):
         blocks += prose(f"Note {number}: {note}", style="aside")
-    return Section("The models compared", [*blocks, models_picture(comparison)])
+    return Section("The models compared", [*blocks, models_picture(comparison)], "models")
 
 
 def models_picture(comparison: Comparison) -> Picture:
@@ -48,31 +53,46 @@ def models_picture(comparison: Comparison) -> Picture:
 
 
 def strata(analysis: Analysis) -> Section:
-    if not analysis.strata:
-        return Section("The strata", [])
-    every = [*analysis.strata, ("All together", analysis.calibrated, analysis.independent)]
-    rows = [(name, whole(one.found), *_total(one), *_total(other)) for name, one, other in every]
-    interval = f"{stated_percent(analysis.settings.level)} interval"
-    table = Table(("Stratum", "Found", "Calibrated", interval, "Independent", interval), "lrrrrr", rows)
-    text = (
-        f"These are the totals of {counted(len(analysis.strata), 'stratum', 'strata')}. Each is a median, "
-        "so they need not add up to the last row."
+    if not (strata := analysis.strata):
+        return Section("The strata", [], "strata")
+    level, answers = analysis.settings.level, analysis.answers
+    rows = [
+        (name, whole(own[0].found), *(cell for answer in own for cell in _total(answer)))
+        for name, own in [*strata, ("All together", answers)]
+    ]
+    headings = [
+        text for each in answers for text in (each.name.capitalize(), f"{stated_percent(level)} interval")
+    ]
+    table = Table(("Stratum", "Found", *headings), "lr" + "r" * len(headings), rows)
+    about = prose(
+        f"These are the totals of {counted(len(strata), 'stratum', 'strata')}.",
+        "Each is a median, so they need not add up to the last row." if answers[0].is_median else "",
+        "Each has learnt from the others." if analysis.settings.pool else "",
+        "Only the last row takes in the checks." if any(each.is_narrowed for each in answers) else "",
+        style="aside",
     )
-    return Section(
-        "The strata",
-        [table, *prose(text, style="aside"), *strata_picture(analysis.strata, analysis.settings.level)],
-    )
+    pictures, pooled = strata_picture(strata, level), answers[0].fit
+    if analysis.alone is not None and pooled is not None and pooled._strata is not None:
+        pictures = pooling_plot.pooling_picture(
+            analysis.study.strata, analysis.alone, pooled._strata[0], level
+        )
+    return Section("The strata", [table, *about, *pictures], "strata")
 
 
 def strata_picture(strata: Sequence[Stratum], level: float, each: str = "stratum") -> list[Picture]:
     if not 0 < len(strata) <= forest.MOST_STRATA:
         return []
     caption = f"The total of each {each}, with its {stated_percent(level)} intervals."
-    return [Picture(caption, forest.height(1.3 * len(strata) + 1), partial(forest.plot_strata, strata))]
+    return [Picture(caption, forest.strata_height(len(strata)), partial(forest.plot_strata, strata))]
 
 
 def _is_bayesian(row: Row) -> bool:
     return row.fit is not None and row.fit.posterior is not None
+
+
+def _is_conditional(model: Any) -> bool:
+    """Whether its likelihood is that of each item found, and not that of the table."""
+    return isinstance(model, Huggins) or (Offers.COVARIATES in model._offers and bool(model.covariates))
 
 
 def _estimate(value: float) -> str:
@@ -85,5 +105,9 @@ def _total(answer: Answer) -> tuple[str, str]:
 
 def _about_aic(rows: tuple[Row, ...]) -> str:
     text = "A lower AIC is a closer fit to the items found, which does not show that the total is right."
-    kinds = {row.name.startswith("huggins") for row in rows if math.isfinite(row.aic)}
-    return text + " That of a Huggins model is on a scale of its own." * (len(kinds) > 1)
+    kinds = {_is_conditional(row.model) for row in rows if math.isfinite(row.aic)}
+    return (
+        f"{text} Those of Huggins models, and of any with covariates, are on a scale of their own."
+        if len(kinds) > 1
+        else text
+    )

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-import omissions as om
 from omissions._extras import require
+from omissions._models.classical import chapman, lincoln_petersen
 from omissions._reports.fonts import families_for
 from omissions._reports.wording import amount, stated_percent, whole
+from omissions._results.posterior import Posterior
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +46,7 @@ _FILL = "#7DB9DE"
 
 
 def plot_posterior(
-    posterior: "om.Posterior",
+    posterior: Posterior,
     ax: "Axes | None" = None,
     *,
     level: float = 0.95,
@@ -86,7 +87,7 @@ def plot_posterior(
     return ax
 
 
-def figure_size(posterior: "om.Posterior") -> tuple[float, float]:
+def figure_size(posterior: Posterior) -> tuple[float, float]:
     """Width and height in inches that suit this posterior."""
     rows = np.size(posterior.found)
     if np.ndim(posterior.found) == 0:
@@ -94,7 +95,7 @@ def figure_size(posterior: "om.Posterior") -> tuple[float, float]:
     return 7, (1.6 + 0.26 * rows if rows <= _MAX_LABELLED_ROWS else 8)
 
 
-def _draw_distribution(ax: "Axes", posterior: "om.Posterior", level: float) -> None:
+def _draw_distribution(ax: "Axes", posterior: Posterior, level: float) -> None:
     missed = posterior.missed
     low, high = missed.interval(level)
     if math.isnan(low):
@@ -134,7 +135,7 @@ def _draw_distribution(ax: "Axes", posterior: "om.Posterior", level: float) -> N
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=columns, frameon=False)
 
 
-def _mark_estimates(ax: "Axes", posterior: "om.Posterior") -> None:
+def _mark_estimates(ax: "Axes", posterior: Posterior) -> None:
     mean = posterior.missed.mean()
     if math.isfinite(mean):
         marks = [(f"Posterior mean: {amount(mean)}", mean)]
@@ -150,7 +151,7 @@ def _mark_estimates(ax: "Axes", posterior: "om.Posterior") -> None:
             ax.plot([], [], **style)
 
 
-def _draw_rows(ax: "Axes", posterior: "om.Posterior", level: float, labels: Sequence[object] | None) -> None:
+def _draw_rows(ax: "Axes", posterior: Posterior, level: float, labels: Sequence[object] | None) -> None:
     low, high = (np.minimum(_flat(end), AXIS_LIMIT) for end in posterior.missed.interval(level))
     median = np.minimum(_flat(posterior.missed.median()), AXIS_LIMIT)
     rows = np.arange(len(median))
@@ -181,12 +182,13 @@ def _draw_rows(ax: "Axes", posterior: "om.Posterior", level: float, labels: Sequ
     )
 
 
-def _classical(posterior: "om.Posterior") -> dict[str, Any]:
-    if len(counts := posterior.counts) > 3:
+def _classical(posterior: Posterior) -> dict[str, Any]:
+    if not posterior._engine.counts.paired:
         return {}
+    counts = posterior.counts
     return {
-        "Chapman": om.chapman(*counts, invalid="nan").missed,
-        "Lincoln-Petersen": om.lincoln_petersen(*counts, invalid="nan").missed,
+        "Chapman": chapman(*counts, invalid="nan").missed,
+        "Lincoln-Petersen": lincoln_petersen(*counts, invalid="nan").missed,
     }
 
 

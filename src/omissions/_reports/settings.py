@@ -60,6 +60,13 @@ class Settings:
                 f"{option('odds_ratio')} works only with the default prior and exhaustive or fixed "
                 "searchers; leave out the prior and any searcher's chance of detection"
             )
+        if self.pool and (
+            self.prior is not None or self.search != "exhaustive" or self.odds_ratio is not None
+        ):
+            others = f"{option('prior')}, {option('search')} and {option('odds_ratio')}"
+            raise ValueError(
+                f"{option('pool', True)} learns its prior from the strata, so leave out {others}"
+            )
 
     @property
     def _searchers(self) -> int | None:

@@ -1,16 +1,18 @@
 """The columns and notes of the paper's model, for one row or millions."""
 
-import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import omissions as om
+from omissions._data.counts import Invalid
+from omissions._models.paper.estimate import sensitivity
+from omissions._models.paper.posterior import posterior as posterior_of
 from omissions._options import option
 from omissions._reports.settings import Settings
 from omissions._results.note import Note
+from omissions._results.posterior import Posterior
 from omissions._results.row_notes import cause_codes, most_allowed, row_notes
 
 COLUMNS = ("found", "missed", "sd", "total", "total_low", "total_high", "recall")
@@ -38,7 +40,7 @@ class Summary:
         For each row, a position in `notes`.
     """
 
-    posterior: "om.Posterior"
+    posterior: Posterior
     settings: Settings
     columns: dict[str, NDArray[np.float64]]
     note_codes: NDArray[np.int8]
@@ -60,33 +62,40 @@ def column_names(settings: Settings) -> tuple[str, ...]:
 
 
 def with_whole_numbers(values: dict[str, float]) -> dict[str, float]:
-    """The same row, with an int for each value that can only be whole."""
-    return {name: int(x) if name in WHOLE_COLUMNS and math.isfinite(x) else x for name, x in values.items()}
+    """The same row, with an int for each count that is whole."""
+    return {name: int(x) if name in WHOLE_COLUMNS and x % 1 == 0 else x for name, x in values.items()}
 
 
-def summarise(counts: Counts, settings: Settings, *, invalid: Literal["raise", "nan"] = "raise") -> Summary:
+def summarise(counts: Counts, settings: Settings, *, invalid: Invalid = "raise") -> Summary:
     """Summarise two searches. The counts `(n_a, n_b, n_ab)` are numbers or arrays, with NaN for empty."""
     options: dict[str, Any] = {"search": settings.search, "invalid": invalid}
-    posterior = om.posterior(*counts, prior=settings.prior, **options)
+    posterior = posterior_of(*counts, prior=settings.prior, **options)
     values = posterior_values(posterior, settings.level)
     if settings.odds_ratio is not None:
-        adjusted = om.sensitivity(*counts, settings.odds_ratio, **options)
-        values += [adjusted.missed, adjusted.sd, adjusted.total]
+        values += adjusted_columns(counts, settings, invalid).values()
     if settings.dependence is not None:
-        total = om.posterior(*counts, prior=settings.prior, dependence=settings.dependence, **options).total
+        total = posterior_of(*counts, prior=settings.prior, dependence=settings.dependence, **options).total
         median = total.median()
         values += [median - posterior.found, median, *total.interval(settings.level)]
     empty = np.isnan(counts[0]) | np.isnan(counts[1]) | np.isnan(counts[2])
     return _summary(posterior, settings, values, empty)
 
 
-def summarise_many(sizes: ArrayLike, found: ArrayLike, settings: Settings) -> Summary:
-    """Summarise three or more searches, whose sizes lie along the last axis."""
-    posterior = om.multi_posterior(sizes, found, search=settings.search, prior=settings.prior)
+def summary_of(posterior: Any, settings: Settings) -> Summary:
+    """The `COLUMNS` of a posterior that has been fitted."""
     return _summary(posterior, settings, posterior_values(posterior, settings.level), empty=False)
 
 
-def posterior_values(posterior: "om.Posterior", level: float) -> list[Any]:
+def adjusted_columns(counts: Any, settings: Settings, invalid: Invalid = "raise") -> dict[str, Any]:
+    """The figures at the user's odds ratio, if there is one."""
+    if settings.odds_ratio is None:
+        return {}
+    n_a, n_b, n_ab = counts
+    adjusted = sensitivity(n_a, n_b, n_ab, settings.odds_ratio, search=settings.search, invalid=invalid)
+    return dict(zip(ODDS_RATIO_COLUMNS, (adjusted.missed, adjusted.sd, adjusted.total), strict=True))
+
+
+def posterior_values(posterior: Posterior, level: float) -> list[Any]:
     """A value for each of `COLUMNS`."""
     missed = posterior.missed.mean()
     return [
@@ -99,8 +108,8 @@ def posterior_values(posterior: "om.Posterior", level: float) -> list[Any]:
     ]
 
 
-def _summary(posterior: "om.Posterior", settings: Settings, values: list[Any], empty: ArrayLike) -> Summary:
+def _summary(posterior: Posterior, settings: Settings, values: list[Any], empty: ArrayLike) -> Summary:
     arrays = (np.asarray(value, dtype=np.float64) for value in values)
-    columns = dict(zip(column_names(settings), arrays, strict=True))
+    columns = dict(zip(column_names(settings), arrays, strict=False))
     codes = cause_codes(columns, posterior.error, most_allowed(posterior.prior), empty)
     return Summary(posterior, settings, columns, codes)

@@ -63,10 +63,10 @@ def sentence(clause: str) -> str:
     return clause and clause[0].upper() + clause[1:] + "." * (clause[-1] not in ".?!")
 
 
-def series(parts: Iterable[str]) -> str:
+def series(parts: Iterable[str], joint: str = "and") -> str:
     """Such as `a, b and c`."""
     *first, last = parts
-    return f"{', '.join(first)} and {last}" if first else last
+    return f"{', '.join(first)} {joint} {last}" if first else last
 
 
 def counted(number: float, noun: str, plural: str = "") -> str:
@@ -101,6 +101,11 @@ def amount(value: Any) -> str:
     return f"{value:.1f}" if round(value, 1) < _WHOLE_FROM else whole(value)
 
 
+def estimated(value: float, is_whole: bool) -> str:
+    """An estimated count for a headline, where a small fraction of an item would only puzzle."""
+    return whole(value) if is_whole else "under 1" if 0 < value < 1 else amount(value)
+
+
 def percent(share: Any) -> str:
     """A share, such as `98.6%`, never rounded to all or to nothing."""
     if math.isnan(share):
@@ -111,6 +116,18 @@ def percent(share: Any) -> str:
         return f"{100 * share:.0e}%"
     decimals = math.ceil(-math.log10(100 * min(share, 1 - share)))
     return f"{share:.{min(max(decimals, 1), _MAX_DECIMALS)}%}"
+
+
+def percent_at_least(share: float) -> str:
+    """A lower bound, which is never rounded up."""
+    return f"{math.floor(round(1000 * share, 9)) / 10:g}%"
+
+
+def chance(probability: float) -> str:
+    """A model's probability, to the nearest per cent. Only what is ruled out or in gets 0 or 100."""
+    if 0 < probability < 0.01 or 0.99 < probability < 1:
+        return "under 1%" if probability < 0.01 else "over 99%"
+    return f"{probability:.0%}"
 
 
 def stated_percent(share: float) -> str:

@@ -114,7 +114,8 @@ def _described(study: answer.Subject) -> dict[str, Any]:
     if not isinstance(study, Study):
         text = f"{len(study.labels):,} of {counted(study.records, 'record')} read ({study.format})"
         return {"text": printable(text)}
-    provenance = study.histories._provenance
+    assert study.data is not None
+    provenance = study.data._provenance
     left_out = provenance.columns_left_out
     notes = [f"These columns were left out: {series(map(repr, left_out))}."] if left_out else []
     return {"text": printable(provenance.description), "notes": list(map(printable, notes))}

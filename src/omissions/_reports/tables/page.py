@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from omissions._models.prior_spellings import prior_wording
-from omissions._reports import answers, bibliography
-from omissions._reports.analysis import Stratum
-from omissions._reports.answers import Answer
+from omissions._reports import advice, bibliography
+from omissions._reports.answers import Answer, Stratum
 from omissions._reports.document import Block, Lines, Paragraph, Section, Table, prose
 from omissions._reports.method_sections import design_wording, how_to_reproduce, of_a_total
 from omissions._reports.model_sections import strata_picture
@@ -19,7 +18,7 @@ from omissions._reports.summary import summarise
 from omissions._reports.tables.estimates import ROWS_ON_A_PAGE, Estimates
 from omissions._reports.tables.rows import row_labels
 from omissions._reports.tables.total import total_of_rows
-from omissions._reports.wording import amount, counted, held_percent, sentence, span, stated_percent, whole
+from omissions._reports.wording import amount, counted, sentence, span, stated_percent, whole
 from omissions._version import __version__
 
 
@@ -57,11 +56,11 @@ def _rows(estimates: Estimates, settings: Settings) -> list[tuple[Stratum, str]]
 
 
 def _stratum(name: str, row: Mapping[str, float]) -> Stratum:
-    calibrated, independent = (
-        Answer(row["found"], missed=row[f"{x}missed"], low=row[f"{x}total_low"], high=row[f"{x}total_high"])
-        for x in ("calibrated_", "")
+    answers = (
+        Answer(row["found"], model, row[f"{x}missed"], row[f"{x}total_low"], row[f"{x}total_high"])
+        for model, x in (("calibrated", "calibrated_"), ("independent", ""))
     )
-    return Stratum(name, calibrated, independent)
+    return Stratum(name, tuple(answers))
 
 
 def _answer(
@@ -69,7 +68,7 @@ def _answer(
 ) -> Section:
     interval = f"{stated_percent(settings.level)} interval"
     lead = f"The table has {counted(count, 'row')}, and each was estimated on its own."
-    if total is not None and (both := total.calibrated).exists:
+    if total is not None and (both := total.answers[0]).exists:
         lead = (
             f"Over all the rows, the searches found {counted(both.found, 'item')}, and missed about "
             f"{whole(both.missed)} more ({interval} {span(*both.missed_interval)})."
@@ -83,7 +82,7 @@ def _answer(
             *(amount(other.total) if other.exists else "none", span(other.low, other.high)),
             *[str(notes.index(note) + 1) if note else ""] * bool(notes),
         )
-        for (name, one, other), note in [*rows, *([] if total is None else [(total, "")])]
+        for (name, (one, other)), note in [*rows, *([] if total is None else [(total, "")])]
     ]
     headings = ["Row", "Found", f"{_name(settings).capitalize()} total", interval, "Total if independent"]
     headings += [interval, *["Note"] * bool(notes)]
@@ -96,7 +95,7 @@ def _answer(
     )
     for number, note in enumerate(notes, 1):
         blocks += prose(f"Note {number}: {sentence(note)}", style="aside")
-    drawn = [stratum for stratum, _ in rows if math.isfinite(stratum.calibrated.found)]
+    drawn = [stratum for stratum, _ in rows if math.isfinite(stratum.answers[0].found)]
     if settings.dependence == "calibrated":
         blocks += strata_picture(drawn, settings.level, "row")
     return Section("The answer", blocks)
@@ -111,15 +110,11 @@ def _name(settings: Settings) -> str:
 
 
 def _advice(settings: Settings) -> Section:
-    record = answers.track_record(2, settings.level)
     blocks = prose(
         f"Quote the {_name(settings)} figures, unless the searches were independent by design, as when one "
         "is a random sample. What is hard for one to find is usually hard for the other, and then the "
         "independent figures are too low.",
-        f"In real studies with two lists and a known total, under the default design and prior, the "
-        f"calibrated {stated_percent(record.level)} interval held that total in "
-        f"{held_percent(record.calibrated)} of cases, and the independent one in "
-        f"{held_percent(record.independent)}.",
+        advice.track_record(2, settings.level),
     )
     return Section("Which figure to quote", blocks)
 
