@@ -127,16 +127,19 @@ def _given(analysis: Analysis) -> str:
 
 
 def guaranteed(analysis: Analysis) -> str:
+    bound = analysis.bound
+    return "" if bound is None else guarantee_wording(bound, analysis.settings.level, analysis.terms)
+
+
+def guarantee_wording(bound: Bound, level: float, terms: Terms) -> str:
     """The guarantee and its condition."""
-    if (bound := analysis.bound) is None:
-        return ""
     whole_list = f", and that the list has every {analysis.terms.item} that was found"
     name = "recheck" if isinstance(bound.check, Recheck) else "sample"
     if math.isinf(bound.missed):
         return f"The {name} by itself sets no limit on the number missed."
     return (
-        f"The {name} by itself guarantees, with {stated_percent(analysis.settings.level)} confidence, "
-        f"{_bounded(bound)}, provided that {_condition(bound.check, analysis.terms)}"
+        f"The {name} by itself guarantees, with {stated_percent(level)} confidence, "
+        f"{_bounded(bound)}, provided that {_condition(bound.check, terms)}"
         f"{whole_list if analysis.study.is_benchmark else ''}."
     )
 

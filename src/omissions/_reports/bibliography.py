@@ -23,6 +23,8 @@ _WORKS = {
     "population when capture probabilities vary among animals. Biometrika 65: 625-633.",
     "Carle and Strub 1978": "Carle FL, Strub MR (1978). A new method for estimating population size from "
     "removal data. Biometrics 34: 621-630.",
+    "Callaghan and Müller-Hansen 2020": "Callaghan MW, Müller-Hansen F (2020). Statistical stopping criteria "
+    "for automated screening in systematic reviews. Systematic Reviews 9: 273.",
     "Chao 1987": "Chao A (1987). Estimating the population size for capture-recapture data with unequal "
     "catchability. Biometrics 43: 783-791.",
     "Darroch 1958": "Darroch JN (1958). The multiple-recapture census: I. Estimation of a closed population. "

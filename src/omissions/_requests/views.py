@@ -8,6 +8,8 @@ from omissions._reports.analysis import analyse
 from omissions._reports.document import Picture, Section
 from omissions._reports.record import as_record
 from omissions._reports.settings import Settings
+from omissions._reports.stopping import analysis as progress
+from omissions._reports.stopping import sections as progress_sections
 from omissions._reports.study import Study
 
 
@@ -36,18 +38,14 @@ class ScreeningViews:
     comparison = None
 
     def __init__(self, screening: Screening, settings: Settings) -> None:
-        from omissions._reports.stopping import analyse_screening
-
-        self.analysis = analyse_screening(screening, settings)
+        self.analysis = progress.analyse_screening(screening, settings)
         self.settings, self.inputs = settings, screening._inputs
 
     def for_a_terminal(self) -> list[Section]:
-        return self.for_a_page()
+        return progress_sections.for_a_terminal(self.analysis)
 
     def for_a_page(self, *, near_matches: bool = True) -> list[Section]:
-        from omissions._reports.stopping import sections
-
-        return sections(self.analysis)
+        return progress_sections.for_a_page(self.analysis)
 
     def pictures(self) -> list[Picture]:
         return [block for each in self.for_a_page() for block in each.blocks if isinstance(block, Picture)]
@@ -56,9 +54,7 @@ class ScreeningViews:
         raise ValueError("a screening in progress is one search, so it has no overlap to draw")
 
     def record(self) -> dict[str, Any]:
-        from omissions._reports.stopping import as_record
-
-        return as_record(self.analysis)
+        return progress.as_record(self.analysis)
 
 
 def views_of(subject: Study | Screening, settings: Settings) -> StudyViews | ScreeningViews:
