@@ -127,6 +127,9 @@ def test_different_dois_are_one_item_only_if_all_else_agrees():
         ({"title": OTHER, "authors": ("Maple, V.",)}, "two"),
         ({"title": OTHER}, "near"),
         ({"title": "Anämie und Schlaf bei Leuchtturmwärtern"}, "one"),
+        ({"title": "Anämie und Schlaf bei Leuchtturmwärtern", "authors": (), "pages": ""}, "near"),
+        ({"title": "Анемия и сон смотрителей маяков", "authors": ("Квилл, Анна",)}, "one"),
+        ({"title": "Keepers", "authors": ()}, "one"),
         ({"title": "", "authors": ()}, "one"),
     ],
 )
@@ -221,3 +224,73 @@ def test_other_authors_works_may_share_a_doi(pages, changes):
 def test_a_title_without_spaces_is_as_telling_as_any():
     first = ARTICLE._replace(title="针灸联合中药治疗老年慢性失眠的随机对照临床观察")
     assert outcome(first, first._replace(year="2019", **UNPLACED)) == "one"
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ("Night nurse sleep quality", "Dietary salt predicts stroke", "Digital inhalers improve asthma"),
+        ("Schlaf bei Nachtschwestern", "Salz und Schlaganfall im Alter", "Inhalatoren bei Kindern"),
+        ("Sommeil des infirmières", "Dietary salt and the risk of stroke", "Ингаляторы при астме"),
+        ("夜班护士的睡眠质量", "食盐与中风的关系", "哮喘吸入器研究"),
+    ],
+)
+def test_unlike_titles_under_one_doi_are_different_items_in_any_language(titles):
+    records = [om.Reference(1, title=title, year="2020", doi="10.5555/s") for title in titles]
+    assert om.match(records[:2], records[1:]).histories.counts == {"10": 1, "11": 1, "01": 1}
+    apart = om.match(records[:1], records[1:2])
+    assert (apart.histories.found, len(apart.near_matches)) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("Iceland", "Ireland"), ("ureteral", "urethral"), ("Austria", "Australia"), ("keepers", "kepers")],
+)
+def test_a_replaced_word_is_a_near_match_unless_pages_or_a_number_agree(words):
+    first, second = (ARTICLE._replace(title=f"Sleep and {word} in long winters", pages="") for word in words)
+    assert outcome(first, second) == "near"
+    for shared in ({"pages": "101-109"}, {"doi": "10.5555/a"}, {"pmid": "11"}):
+        assert outcome(first._replace(**shared), second._replace(**shared)) == "one"
+
+
+@pytest.mark.parametrize(
+    ("field", "whole", "mangled"),
+    [
+        ("pages", "S417-S429", "Suppl-29"),
+        ("pages", "417-429", "Suppl-29"),
+        ("pages", "S417-S429", "Suppl 2:S417-29"),
+        ("pages", "21-28", "21-Aug"),
+        ("pages", "21-28", "Aug-21"),
+        ("pages", "21-30", "21. Okt"),
+        ("pages", "21-28", "21/08/2019"),
+        ("pages", "21-28", "21.08.2019"),
+        ("pages", "21-28", "2019-08-21 00:00:00"),
+        ("pages", "21-28", "43698"),
+        ("pages", "2243-2245", "May-43"),
+        ("pages", "1014", "c1804"),
+        ("pages", "1014-1016", "d1804"),
+        ("pages", "45-52", "e0123456"),
+        ("pages", "106482", "1.06E+05"),
+        ("pages", "1014-1020", "1014-U12"),
+        ("pages", "101-109", "9"),
+        ("pages", "245", "11"),
+        ("pages", "101-109", "no pagination"),
+        ("volume", "57", "1)"),
+        ("volume", "57", "SUPPL. 1)"),
+        ("volume", "57", "Suppl 2"),
+        ("volume", "57", "(3)"),
+        ("volume", "57", "Conference: 12th Annual Meeting"),
+        ("volume", "11-12", "12-Nov"),
+    ],
+)
+def test_mangled_pages_and_volumes_do_not_part_one_article(field, whole, mangled):
+    first = ARTICLE._replace(issue="", pages="")._replace(**{field: whole})
+    second = first._replace(**{field: mangled})
+    assert outcome(first, second) == "one"
+    assert outcome(first, second._replace(title=OTHER)) != "one"
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("101-109", "e505"), ("c1804", "c2210"), ("45-52", "21-Aug")])
+def test_pages_that_damage_does_not_explain_still_differ(ours, theirs):
+    first, second = (ARTICLE._replace(issue="", pages=pages) for pages in (ours, theirs))
+    assert outcome(first, second) == "near"

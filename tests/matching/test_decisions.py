@@ -7,6 +7,7 @@ import pytest
 
 import omissions as om
 from omissions._files.errors import FileError
+from omissions._matching import verdicts
 
 FIXTURES = Path(__file__).parent / "fixtures"
 FIRST = [
@@ -115,3 +116,19 @@ def test_contradictory_verdicts_are_refused(rows, tmp_path):
 def test_a_sheet_is_never_replaced(rows, tmp_path):
     with pytest.raises(FileExistsError, match="may hold verdicts"):
         om.match(FIRST, SECOND).write_decisions(tmp_path / "new.csv")
+
+
+@pytest.mark.parametrize("added", ["", " [Review]: a survey"])
+def test_a_verdict_is_compared_with_few_records_however_many_titles_start_alike(monkeypatch, added):
+    def records(year, added=""):
+        title = "A systematic review and meta-analysis of tea {} in keepers of northern lighthouses"
+        cited = {"authors": ("Quill A",), "journal": "Sleep", "year": year}
+        return [om.Reference(n, title=title.format(n) + added, **cited) for n in range(100, 400)]
+
+    decisions = dict.fromkeys(om.match(records("2020"), records("2021")).near_matches[::15], True)
+    decisions = {near: True for near in decisions if near.first.title == near.second.title}
+    compared, judge = [], verdicts.judge
+    monkeypatch.setattr(verdicts, "judge", lambda *pair: compared.append(pair) or judge(*pair))
+    matched = om.match(records("2020"), records("2021", added), decisions=decisions)
+    assert matched.histories.counts["11"] == matched.decided == len(decisions) > 10
+    assert len(compared) < 100 * len(decisions)

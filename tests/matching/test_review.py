@@ -69,3 +69,43 @@ def test_a_merged_library_is_split_by_its_sources(read):
 def test_the_frame_has_a_row_for_each_item():
     frame = om.match(dois("ab"), dois("bc")).to_frame()
     assert list(frame["found_by"]) == ["list 1", "list 1; list 2", "list 2"]
+
+
+def test_each_database_has_its_recall_and_precision():
+    first, second = om.match(dois("abcdxx"), dois("cdey"), relevant=dois("acdemm"))._yields
+    assert (first.records, first.included, first.alone, first.recall, first.precision) == (
+        6,
+        3,
+        1,
+        3 / 5,
+        3 / 5,
+    )
+    assert second.needed_to_read == 4 / 3
+
+
+def test_one_search_is_measured_against_known_items():
+    matched = om.match(dois("abcx"), relevant=dois("abcm"))
+    assert (matched._sizes, [each.doi for each in matched.known_misses]) == ((3,), ["10.5555/m"])
+    with pytest.raises(ValueError, match="a single list has no overlap"):
+        _ = matched.histories
+
+
+def test_a_random_sample_is_counted_and_changes_no_history():
+    matched = om.match(dois("abc"), dois("cd"), random_sample=dois("admmn"))
+    assert (matched.random_sample.size, matched.random_sample.found) == (4, 2)
+    assert [each.doi for each in matched._sample_misses] == ["10.5555/m", "10.5555/n"]
+    assert matched.histories.counts == {"10": 2, "11": 1, "01": 1}
+
+
+@pytest.mark.parametrize(
+    ("names", "questioned"),
+    [
+        (["pubmed.nbib", "included_full_text.ris"], 1),
+        (["pubmed.nbib", "review/FinalList.csv"], 1),
+        (["pubmed_final.nbib", "included/embase.ris"], 0),
+        (["ann_included.ris", "bo_included.ris"], 0),
+    ],
+)
+def test_a_search_named_like_a_final_list_is_questioned(names, questioned):
+    matched = om.match(*(om.References(name, "RIS", dois("ab")) for name in names))
+    assert [note.kind for note in matched.notes] == ["final_list_as_search"] * questioned

@@ -1,5 +1,6 @@
 import pytest
 
+import omissions as om
 from omissions._files.errors import FileError
 
 YES = [("vote", "1")]
@@ -151,3 +152,33 @@ def test_three_reviewers_who_screened_everything_are_three_lists(compared):
 def test_votes_that_cannot_be_used_are_refused(compared, note, message):
     with pytest.raises(FileError, match=message):
         compared(rayyan(note))
+
+
+def test_the_rejected_records_do_not_depend_on_the_order_of_files_or_rows(compared):
+    head = "title,year,abstract,vote\n"
+    first = ["Tea,2020,,1", "Oats at night,2020,Short,0", "Milk,2020,,0", "Milk,2020,,0", "Rye,2020,,0"]
+    second = ["Tea,2020,,0", "OATS AT NIGHT,2020,The longer one,0", "Milk,2020,,0"]
+    for lists in ((first, second), (second[::-1], first[::-1])):
+        matched = compared(*(head + "\n".join(rows) for rows in lists), include=YES)
+        rest = [(record.title, record.abstract) for record in matched._rest]
+        assert (rest, matched._screened) == ([("Milk", ""), ("Oats at night", "The longer one")], 3)
+
+
+@pytest.mark.parametrize("mark", ["ASReview_not_seen", "Unscreened", "Not reviewed"])
+@pytest.mark.parametrize("third", [0, 1])
+def test_a_mark_for_not_screened_is_no_exclusion(compared, mark, third):
+    result = compared(decisions(1, 1, 1, 0), decisions(1, mark, third, mark), include=YES)
+    assert (counts(result), result.left_out) == ((2, 1 + third, 1 + third), 2)
+
+
+def test_a_table_may_have_a_row_for_each_decision(read):
+    def matched(*rows):
+        table = read("\n".join(["title,year,who,vote", *rows]), columns=["who", "vote"])
+        return om.match(table, source="who", include=YES)
+
+    votes = {"Tea": (1, 1), "Oats": (1, 0), "Editorial": (0, 1), "Milk": (0, 0)}
+    rows = [f"{title},2020,{who},{own[n]}" for title, own in votes.items() for n, who in enumerate("AB")]
+    result = matched(*rows, "Rye,2020,A,1")
+    assert (result.names, counts(result), result.left_out) == (("A", "B"), (2, 2, 1), 1)
+    with pytest.raises(ValueError, match=r"screened different records.* C \(1 records\)"):
+        matched(*rows, "Oats,2020,C,1")

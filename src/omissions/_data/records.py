@@ -9,6 +9,8 @@ from omissions._data.inputs import Input
 from omissions._public import public
 
 _TITLE_SHOWN = 60
+# What stands between the values of an identifier that is made of several columns.
+KEY_SEPARATOR = " | "
 
 
 @public
@@ -20,7 +22,8 @@ class Reference(NamedTuple):
     file, line
         Where the entry starts. In a workbook, `line` is the row.
     identifier : str
-        A line of a plain list, or the value of the column that was named to identify records.
+        A line of a plain list, or the value of the column that was named to identify records. The
+        values of several columns are joined by ``" | "``.
     doi, pmid, year : str
         In the one spelling in which they are compared.
     trial : str
@@ -96,7 +99,7 @@ class References(Sequence[Reference]):
     unread : list of (str, int, str)
         The file, the line and the cause for each record that could not be read, and is not counted.
     id_column : str or None
-        The column that was named to identify records.
+        The column that was named to identify records, or several with commas between them.
     """
 
     name: str

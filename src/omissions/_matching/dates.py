@@ -1,8 +1,11 @@
 """Read a column of dates in any usual spelling, without guessing the order of day and month."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 from omissions._data import keys
@@ -35,6 +38,9 @@ _FILLER = re.compile(
 )
 _TOKEN = re.compile(r"[0-9]+|[a-z]+")
 _LONGEST = 60
+_ORDERS = ("dmy", "mdy", "ymd")
+# Fewer dates in the other order than one in so many are slips.
+_MIXED = 20
 _SPREADSHEET_START = date(1899, 12, 30)
 _YEARS = range(1800, 2200)
 
@@ -61,7 +67,7 @@ def readings(text: str, bare: bool = False) -> dict[str, Day]:
     text = _FILLER.sub(" ", _TIME.sub("", keys.plain(keys.identifier(text[:_LONGEST]))))
     parts = _TOKEN.findall(text)
     if len(parts) == 3:
-        orders = dict.fromkeys(("dmy", "mdy", "ymd"), parts)
+        orders = dict.fromkeys(_ORDERS, parts)
     elif not (bare and text.isascii() and text.isdigit()):
         return {}
     elif len(text) <= 5:
@@ -83,3 +89,64 @@ def _day(parts: dict[str, str]) -> Day | None:
     number = int(parts["m"]) if parts["m"].isdigit() else month(parts["m"])
     is_year = len(parts["y"]) == 2 or year in _YEARS
     return Day(year, number, day) if is_year and 1 <= number <= 12 and 1 <= day <= 31 else None
+
+
+def nearly(first: Day, second: Day) -> bool:
+    """Whether two days differ in one of their parts at most, or have the day and month swapped."""
+    same = first.year % 100 == second.year % 100, first.month == second.month, first.day == second.day
+    return sum(same) > 1 or (same[0] and (first.month, first.day) == (second.day, second.month))
+
+
+class Reading(NamedTuple):
+    """A column as 1961-03-14, with "" for what is no date.
+
+    The others hold places in the column: of what is no date, and of the dates whose order is in doubt.
+    """
+
+    dates: list[str]
+    unread: list[int]
+    unsure: list[int]
+
+    @property
+    def two_digit_years(self) -> bool:
+        """A few may be slips."""
+        return 10 * sum(text[2:3] == "-" for text in self.dates) > len(self.dates) - len(self.unread)
+
+    def without_centuries(self) -> "Reading":
+        return self._replace(dates=[text[-len("61-03-14") :] for text in self.dates])
+
+
+def column_readings(texts: Sequence[str]) -> list[Reading]:
+    """The ways to read a column that fit it best, of which there is one unless no date shows the order."""
+    possible = [readings(text, True) for text in texts]
+    fits = Counter(order for each in possible for order in each)
+    only = Counter(next(iter(each)) for each in possible if len(each) == 1)
+    rankings = [each for each in permutations(_ORDERS) if fits[each[0]] >= fits[each[1]] >= fits[each[2]]]
+    columns: dict[tuple[str, ...], None] = {}
+    for ranking in rankings:
+        days = (next((each[order] for order in ranking if order in each), None) for each in possible)
+        usual = next(order for order in ranking if order != "ymd")
+        columns[
+            tuple(
+                _written(*day) if day else _as_typed(text, usual)
+                for day, text in zip(days, texts, strict=True)
+            )
+        ] = None
+    # Lists that were joined may have dates in both orders, and then nothing settles the rest.
+    in_doubt = len(columns) > 1 or _MIXED * min(only["dmy"], only["mdy"]) > max(only["dmy"], only["mdy"])
+    unsure = [place for place, each in enumerate(possible) if in_doubt and len(set(each.values())) > 1]
+    unread = [place for place, each in enumerate(possible) if not each]
+    return [Reading(list(column), unread, unsure) for column in columns]
+
+
+def _written(year: int, month: int, day: int) -> str:
+    return f"{year:02}-{month:02}-{day:02}"
+
+
+def _as_typed(text: str, order: str) -> str:
+    """A date that cannot be, such as 41/03/1961, is put in order too, so that its slip can be found."""
+    parts = _TOKEN.findall(text[:_LONGEST])
+    if len(parts) != 3 or not all(map(str.isdigit, parts)):
+        return ""
+    named = dict(zip("ymd" if len(parts[0]) > 2 else order, map(int, parts), strict=True))
+    return _written(named["y"], named["m"], named["d"])

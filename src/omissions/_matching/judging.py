@@ -145,7 +145,7 @@ UNDER_ONE_NUMBER = (
          lambda e: e.pages == DIFFER
          or (e.led_by_others and not (e.extended or (e.own_pages and e.related)))),
     Rule("reworded", Strength.DOI, "Databases differ in their translations, and in what they add.",
-         lambda e: e.close or (e.related and e.authors == AGREE and not e.aside)),
+         lambda e: e.close or not e.title.replaced or (e.related and e.authors == AGREE and not e.aside)),
     Rule("translated", Strength.DOI, "Unlike titles are one work only if something else says so.",
          lambda e: e.translated or e.own_pages or (e.authors == e.pages == AGREE and not e.aside)
          or (e.pmid == AGREE and AGREE in (e.doi, e.authors))),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from omissions._data.records import Reference, References
 from omissions._files.decisions import Verdict
-from omissions._matching import blocking, rules
+from omissions._matching import blocking, rules, slips
 from omissions._matching.blocking import Pair
 from omissions._matching.grouping import Groups, Items
 from omissions._matching.judging import Link, Strength, different_works, judge
@@ -76,6 +76,7 @@ class Linkage:
     ) -> None:
         self.records = [record for each in lists for record in each]
         self.by_identifier = by_identifier
+        self._id_columns = lists[0]._id_columns
         self._own = list(self._profiles_of(lists, copies))
         # Equal records are compared once, and all in the order of their content.
         positions = defaultdict(list)
@@ -135,6 +136,9 @@ class Linkage:
             return _BLANK._replace(identifier=record.identifier, doi=record.doi)
         return profile(record, undated=undated)
 
+    def _is_identified(self, record: Profile) -> bool:
+        return bool(record.identifier) and (len(self._id_columns) < 2 or slips.is_whole(record.identifier))
+
     def _profiles_of(self, lists: Sequence[References], copies: bool) -> Iterator[Profile]:
         loners = count(1)
         for records in lists:
@@ -143,7 +147,7 @@ class Linkage:
             vague = [
                 n
                 for n, each in enumerate(own)
-                if not (each.identifier if self.by_identifier else each.distinctive)
+                if not (self._is_identified(each) if self.by_identifier else each.distinctive)
             ]
             repeats: Counter[Profile] = Counter()
             for n in sorted(vague, key=own.__getitem__):
@@ -169,11 +173,16 @@ class Linkage:
                     if first.identifier or second.identifier:
                         continue
                     link = Link(Strength.DOUBT, "alike, but with no identifier")
+                elif self.by_identifier and not self._is_identified(first):
+                    link = Link(Strength.DOUBT, "the same, but with a part missing")
                 elif first.copy < 0 and second.copy < 0:
                     continue
                 links[link.strength][pair] = link.ground
-        for pair in alike_tags([each.identifier for each in profiles]):
-            links[Strength.DOUBT].setdefault(pair, "similar identifiers")
+        identifiers, doubts = [each.identifier for each in profiles], links[Strength.DOUBT]
+        for pair, reason in slips.slipped(identifiers, self._id_columns):
+            doubts.setdefault(pair, reason)
+        for pair in alike_tags(identifiers) if len(self._id_columns) < 2 else ():
+            doubts.setdefault(pair, "similar identifiers")
         return links
 
     def _locate(self, verdicts: Sequence[Verdict]) -> list[tuple[Pair, Verdict]]:

@@ -14,7 +14,7 @@ from omissions._data.inputs import inputs_at
 from omissions._data.records import Reference, References
 from omissions._files.decisions import Verdict, read_sheet
 from omissions._files.references.fields import trial_number
-from omissions._matching import notes
+from omissions._matching import notes, people
 from omissions._matching.counting import Finds, Spans, finds
 from omissions._matching.item_table import ItemTable
 from omissions._matching.linkage import Linkage
@@ -85,6 +85,11 @@ def match(
     sample = None
     if random_sample is not None:
         sample = _typed_list(_as_references(random_sample, "random_sample"), files)
+    by_identifier = _by_identifier(every := [*files, *filter(None, (final, sample))])
+    every, keyed = people.with_keys(every)
+    keyed += people.check_key(every)
+    sample = sample and every.pop()
+    final, files = final and every.pop(), every
     pairs = _pairs(include)
     if by_rows := source is not None and bool(pairs):
         files = split_by_reviewer(files, str(source))
@@ -92,7 +97,7 @@ def match(
     searches, screening = chosen.searches, chosen.screening
     verdicts, sheets = _verdicts(decisions)
     every = [*files, *filter(None, (final, sample))]
-    linkage = Linkage(every, by_identifier=_by_identifier(every), copies=screening, verdicts=verdicts)
+    linkage = Linkage(every, by_identifier=by_identifier, copies=screening, verdicts=verdicts)
     records, spans = linkage.records, _spans(files, final)
 
     if by_rows:
@@ -100,7 +105,7 @@ def match(
     strict = finds(searches, linkage.item, spans)
     if strict.left_out and not (strict.rejected or strict.retrieved - strict.left_out):
         raise ValueError("no record was screened by every reviewer, so their decisions cannot be compared.")
-    said = [_as_note(note) for note in chain(*(file.notes for file in every), chosen.notes)]
+    said = [_as_note(note) for note in chain(*(file.notes for file in every), keyed, chosen.notes)]
     if final is None and not screening:
         said += notes.of_searches([search.name for search in searches])
     said += notes.of_matching(files, final, sample, linkage, spans)

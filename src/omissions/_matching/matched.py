@@ -133,13 +133,12 @@ class Matched:
     @property
     def _cited(self) -> bool:
         """Whether the lists are references, and not tags or people."""
-        records = (record for file in self.files for record in file)
-        return not self._people and any(each.title or each.doi or each.trial for each in records)
+        return any(each.title or each.doi or each.trial for file in self.files for each in file)
 
     @property
     def _people(self) -> bool:
         """Whether the lists were matched on several columns, as registries are."""
-        return len(self.files[0]._id_columns) > 1
+        return len(self.files[0]._id_columns) > 1 and not self._cited
 
     @cached_property
     def _rest(self) -> tuple[Reference, ...]:

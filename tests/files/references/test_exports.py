@@ -118,7 +118,7 @@ def test_a_table_joined_to_tagged_records_is_refused(read, content):
     [
         ("10.5555/a\n10.5555/b\n" + RIS, "line 1 starts text that is in no RIS or MEDLINE record (lines: 2)"),
         (RIS + "A1\n" * 11, "line 5 starts text that is in no RIS or MEDLINE record (lines: 11)"),
-        ("id,title,name\n1,Mr,Al\n", "matched by title, not by 'id'"),
+        ("id,title,name\n1,Nurse,Al\n", "matched by title, not by 'id'"),
         (workbook(["tag"], [1234567890123450], [1234567890123460]), "may have rounded them"),
         ("101 102 103\n", "counts as one identifier"),
     ],
@@ -208,3 +208,12 @@ def test_an_id_column_that_is_absent_or_repeated_is_refused(read):
         read(CLEAN, id_column="fish")
     with pytest.raises(FileError, match="two columns are called"):
         read("fish,Fish\n1,2\n", id_column="fish")
+
+
+def test_a_row_that_names_kinds_of_identifier_is_no_header(read):
+    assert len(read("Title,Year,kind,value,kind 2\nTea,2020,doi,10.5555/a,pmid\nOats,2019,,,\n")) == 2
+
+
+def test_a_doi_is_read_from_a_link_to_the_full_text_at_ovid(read):
+    link = "https://ovidsp.ovid.com/ovidweb.cgi?T=JS&D=emed20&DO=10.5555%2fa.1&NEWS=N"
+    assert read(f"UI,TI,SO,AU,FTURL\n1,Tea,,,{link}\n")[0].doi == "10.5555/a.1"

@@ -224,3 +224,24 @@ def test_a_code_page_is_read_when_it_is_named(write, content, encoding, title):
     assert om.read_references(path, encoding=encoding)[0].title == title
     with pytest.raises(FileError, match="encoding"):
         om.read_references(path)
+
+
+def test_biblatex_keeps_subtitles_and_counts_only_entries(read):
+    file = read(
+        "@xdata{press, publisher = {Moon}, title = {Shared}}\n@set{both, entryset = {a,b}}\n"
+        "@article{a, title = {Tea}, subtitle = {A trial}, date = {2020}}\n"
+        "% @article{old,\n%   title = {Dropped},\n%   year = {2019},\n% }\n"
+        "@Comment{\n@article{older, title = {Dropped too}}\n}\n"
+        "@book{b, title = {Oats: a life}, subtitle = {A life}, abstract = {Half, or 50\n% of all}}\n"
+    )
+    assert [(each.title, each.line) for each in file] == [("Tea: A trial", 3), ("Oats: a life", 11)]
+    assert file.notes == []
+
+
+def test_a_chapter_does_not_take_the_doi_of_its_book(read):
+    book = '<Book><BookTitle>Teas</BookTitle><ELocationID EIdType="doi">10.5555/b</ELocationID></Book>'
+    parts = (f"<PMID>1</PMID>{book}<ArticleTitle>Mint</ArticleTitle>", f"<PMID>2</PMID>{book}")
+    xml = "".join(f"<PubmedBookArticle><BookDocument>{p}</BookDocument></PubmedBookArticle>" for p in parts)
+    tagged = "PMID- 1\nTI  - Mint\nBTI - Teas\nLID - 10.5555/b [doi]\n\nPMID- 2\nBTI - Teas\nLID - 10.5555/b [doi]\n"
+    for text in (f"<PubmedArticleSet>{xml}</PubmedArticleSet>", tagged):
+        assert [(each.title, each.doi) for each in read(text)] == [("Mint", ""), ("Teas", "10.5555/b")]

@@ -9,6 +9,7 @@ from omissions._data import keys
 from omissions._data.records import Reference, References
 from omissions._files.references.fields import (
     leading_pmid,
+    linked_doi,
     linked_pmid,
     linked_trial,
     page_range,
@@ -122,7 +123,7 @@ class Layout:
             entry.line,
             doi=first(wrapped_doi, entry.all(*self.doi))
             or first(keys.leading_doi, entry.all(*self.maybe_doi))
-            or first(keys.linked_doi, links),
+            or first(linked_doi, links),
             pmid=first(leading_pmid, entry.all(*self.pmid))
             or pmid
             or first(keys.labelled_pmid, entry.all(*self.maybe_pmid))

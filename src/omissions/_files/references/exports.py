@@ -10,6 +10,7 @@ from omissions._files.references.entries import is_from_pubmed
 from omissions._files.references.fields import (
     citation_numbers,
     leading_pmid,
+    linked_doi,
     linked_pmid,
     linked_trial,
     page_range,
@@ -23,6 +24,7 @@ from omissions._files.references.headings import (
     ROLE_OF,
     ROLES,
     is_export_header,
+    is_personal,
     meanings,
 )
 from omissions._files.references.ovid_source import with_source
@@ -39,6 +41,28 @@ _AS_TEXT = re.compile(r'="([^"]*)"')
 _PREAMBLE = re.compile(r"SEARCH QUERY|-{10,}")
 _NO_ABSTRACT = "[No abstract available]"  # Scopus
 _BRIEF_TITLE_WORDS = 3
+_HONORIFICS = frozenset(
+    {
+        "mr",
+        "mrs",
+        "ms",
+        "miss",
+        "mx",
+        "master",
+        "dr",
+        "prof",
+        "rev",
+        "sir",
+        "herr",
+        "frau",
+        "m",
+        "mme",
+        "sr",
+        "sra",
+    }
+)
+# More than the databases that a merged library has one record from.
+_ROWS_TO_A_LABEL = 8
 
 
 def find_export(source: Source, wanted: Collection[str]) -> Sheet | None:
@@ -112,6 +136,14 @@ def read_export(sheet: Sheet, wanted: Collection[str], *, has_id: bool, alone: b
             continue
         records.append(record._replace(cells=dict(zip(headings, row.cells, strict=True))))
     report_skipped(source, skipped)
+    if _titles_are_labels(records, wanted):
+        if not has_id:
+            raise source.error(
+                f"its titles, such as {max(record.title for record in records)!r}, are not those of "
+                f"publications. Name the columns to match by with {option('id_column')}, with commas between "
+                f"them. It has: {', '.join(columns)}."
+            )
+        records = [record._replace(title="") for record in records]
     if place["identifier"] and not has_id and _have_brief_titles_only(records):
         passed_over = sheet.header[place["identifier"][0]]
         source.notice(
@@ -148,6 +180,22 @@ def _have_brief_titles_only(records: list[Reference]) -> bool:
     """As in a register of people or jobs, where a title does not identify a record."""
     brief = sum(0 < len(record.title.split()) <= _BRIEF_TITLE_WORDS for record in records)
     return 2 * brief > len(records) and not any(record.doi or record.pmid for record in records)
+
+
+def _titles_are_labels(records: list[Reference], wanted: Collection[str]) -> bool:
+    """Whether they are the titles of people or of jobs, such as Mr or Nurse."""
+    titled = [record for record in records if record.title]
+    if not _have_brief_titles_only(titled) or any(
+        each.authors or each.volume or each.abstract for each in titled
+    ):
+        return False
+    if 2 * sum(keys.heading(record.title) in _HONORIFICS for record in titled) > len(titled):
+        return True
+    if any(is_personal(*cell) for cell in (titled[0].cells or {}).items()):
+        return True
+    # Rows that differ only in a reviewer or a database are one record.
+    rows = {tuple(text for name, text in (each.cells or {}).items() if name not in wanted) for each in titled}
+    return _ROWS_TO_A_LABEL * len({keys.title(record.title) for record in titled}) < len(rows)
 
 
 def _data_rows(sheet: Sheet, headings: list[str]) -> Iterator[Row]:
@@ -211,7 +259,7 @@ def _reference(row: Row, place: dict[str, list[int]]) -> Reference:
     from_medline = is_from_pubmed(row.cells[index] for index in place["database"])
     record = Reference(
         row.line,
-        doi=_first(wrapped_doi, row, place["doi"]) or _first(keys.linked_doi, row, place["link"]),
+        doi=_first(wrapped_doi, row, place["doi"]) or _first(linked_doi, row, place["link"]),
         pmid=_first(leading_pmid, row, place["pmid"])
         or (_first(keys.pmid, row, place["accession"]) if from_medline else "")
         or _first(keys.labelled_pmid, row, place["extra"])

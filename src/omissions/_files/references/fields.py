@@ -29,6 +29,7 @@ _MEDLINE_SEGMENT = re.compile(
     r"(?:ovid.*[?&;]D=(?:me[ds]|prem|pmnm|ppez)\w*|ebsco.*[?&;]db=(?:cmedm|mdc|mnh))\b"
 )
 _ACCESSION = re.compile(r"[?&;]AN=([1-9]\d{0,8})(?![\w-])")
+_OVID_DOI = re.compile(r"[?&;]DO=(10\.[^&\s]+)")
 _LINK_CHARACTERS = 1000
 # Ovid's Embase follows the number with a link.
 _BEFORE_LINK = re.compile(r"(\d{1,9})\s*\[")
@@ -98,6 +99,12 @@ def linked_pmid(text: str) -> str:
     else:
         match = _EUROPE_PMC.search(text)
     return match[1] if match else keys.labelled_pmid(text)
+
+
+def linked_doi(text: str) -> str:
+    """The DOI in a link to doi.org, or to the full text at Ovid."""
+    found = _OVID_DOI.search(text) if "ovid" in text else None
+    return keys.doi(found[1]) if found else keys.linked_doi(text)
 
 
 def wrapped_doi(text: str) -> str:

@@ -1,6 +1,7 @@
 """What exports call the columns that identify a record, as `keys.heading` spells them, best first."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Sequence
 
 ROLES = {
     "doi": ("doi", "dois", "idsdoi", "itemdoi", "doilink", "doiurl", "digitalobjectidentifier", "doidoi"),
@@ -19,7 +20,17 @@ ROLES = {
         *("발행연도", "出版年", "publicationdate", "dateofpublication", "pubdate", "pubdatefreeform"),
         *("pubtime发表时间", "发表时间", "datepublished", "coverdate", "date"),
     ),
-    "link": ("url", "link", "fulltextlink", "links", "studyurl", "url网址", "articleurl", "ovidlink"),
+    "link": (
+        "url",
+        "link",
+        "fulltextlink",
+        "links",
+        "studyurl",
+        "url网址",
+        "articleurl",
+        "ovidlink",
+        "fturl",
+    ),
     # Zotero has no PMID column, and writes "PMID: 123" here.
     "extra": ("extra",),
     "identifier": (
@@ -68,12 +79,25 @@ ROLE_OF = {name: role for role, names in ROLES.items() for name in names}
 # A record can be matched by these with no help from the user.
 BIBLIOGRAPHIC = ("doi", "pmid", "title")
 _LONGEST_HEADING = 40
+_DATUM = re.compile(r"\s*(?:\d+\s*$|10\.\d+/)")
+_OF_BIRTH = re.compile(
+    r"^(?:dob|born)$|birth(?:date|day)|dateofbirth|geburtsdat|geboortedat|naissance|nacimiento"
+)
+_OF_NAME = re.compile(
+    r"(?:patient|person|case)?(?:(?:first|last|given|family)(?:names?)?|(?:sur|fore|vor|nach|[fl])names?)"
+    r"|pr[eé]nom|apellidos?|cognome|voornaam|achternaam"
+)
 
 
-def is_export_header(cells: Iterable[str]) -> bool:
-    """Whether a row, wherever it stands, names two of a reference's fields."""
+def is_personal(heading: str, example: str) -> bool:
+    """Whether a column holds a person's name or date of birth. "First" may also head a date of capture."""
+    return bool(_OF_BIRTH.search(heading) or (_OF_NAME.fullmatch(heading) and not re.search(r"\d", example)))
+
+
+def is_export_header(cells: Sequence[str]) -> bool:
+    """Whether a row, wherever it stands, names two of a reference's fields, and holds no number or DOI."""
     roles = {ROLE_OF.get(cell.strip().lower()) for cell in cells if 1 < len(cell) < _LONGEST_HEADING}
-    return len(roles.intersection((*BIBLIOGRAPHIC, "year"))) > 1
+    return len(roles.intersection((*BIBLIOGRAPHIC, "year"))) > 1 and not any(map(_DATUM.match, cells))
 
 
 # Web of Science's tags, which bibliometrix keeps, and those of RIS and Ovid. Its ID holds keywords.

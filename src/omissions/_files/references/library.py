@@ -85,12 +85,13 @@ def _lines(value: str | list[str]) -> list[str]:
 
 def _fields(number: int, holding: Holding) -> dict[str, str | list[str]]:
     record, databases = holding.record, "; ".join(holding.databases)
-    plain = ("title", "year", "journal", "volume", "issue", "pages", "doi", "abstract", "identifier")
+    plain = ("title", "year", "journal", "volume", "issue", "doi", "abstract", "identifier")
     return {
         **{name: getattr(record, name) for name in plain},
         **holding.extras,
         "key": str(number),
         "authors": list(map(_family_first, record.authors)),
+        "pages": _in_full(record.pages),
         "pubmed_id": record.pmid,
         "url": _registration(record.trial) if record.trial else holding.extras["url"],
         "type": next((code for code, kind in _TYPES.items() if re.search(kind, record.kind, re.I)), "JOUR"),
@@ -103,6 +104,14 @@ def _fields(number: int, holding: Holding) -> dict[str, str | list[str]]:
 def _family_first(author: str) -> str:
     """An importer needs the comma to tell the initials in "Quill AB" from the family name."""
     return f"{parts[1]}, {parts[2]}" if (parts := _INITIALS_LAST.fullmatch(author)) else author
+
+
+def _in_full(pages: str) -> str:
+    """MEDLINE's 101-9 would be imported as pages 101 to 9."""
+    ends = _RANGE.fullmatch(pages)
+    if not (ends and ends[2].isdigit() and len(ends[2]) < len(ends[1])):
+        return pages
+    return f"{ends[1]}-{ends[1][: -len(ends[2])]}{ends[2]}"
 
 
 def _registration(trial: str) -> str:

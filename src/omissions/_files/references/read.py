@@ -1,13 +1,13 @@
 """Read a list in whatever format its content shows it to have."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from os import PathLike, fspath
 from typing import NamedTuple
 
 from omissions._data import keys
 from omissions._data.inputs import inputs_at
-from omissions._data.records import Reference, References
+from omissions._data.records import KEY_SEPARATOR, Reference, References
 from omissions._files.errors import FileError
 from omissions._files.references.bundles import Bundle
 from omissions._files.references.headings import BIBLIOGRAPHIC, ROLE_OF
@@ -31,7 +31,7 @@ def read_references(
     path: str | PathLike[str],
     *,
     encoding: str | None = None,
-    id_column: str | None = None,
+    id_column: str | Sequence[str] | None = None,
     columns: Collection[str] = (),
 ) -> References:
     """Read one list of references or identifiers, in whatever format its content shows it to have.
@@ -42,8 +42,9 @@ def read_references(
         A file, or a folder, zip archive or gzip file whose files together make one list.
     encoding : str, optional
         The code page of text that is not Unicode, such as ``"cp1251"`` or ``"gbk"``.
-    id_column : str, optional
-        The column or tag that identifies each record, in place of its DOI, PMID and title.
+    id_column : str or sequence of str, optional
+        The column or tag that identifies each record, in place of its DOI, PMID and title. Several, as
+        in ``"first,last,dob"``, identify it together.
     columns : collection of str
         Columns by which to recognise the header of a table that has no usual heading.
 
@@ -64,7 +65,7 @@ def read_list(
     path: str | PathLike[str],
     *,
     encoding: str | None = None,
-    id_column: str | None = None,
+    id_column: str | Sequence[str] | None = None,
     columns: Collection[str] = (),
     alone: bool = False,
     titles: bool = False,
@@ -73,8 +74,8 @@ def read_list(
 
     Parameters
     ----------
-    id_column : str, optional
-        The column or tag that becomes each record's `identifier`.
+    id_column : str or sequence of str, optional
+        The columns or tags that become each record's `identifier`.
     columns : collection of str
         Columns or tags to keep in each record's `cells`, where the file has them.
     alone : bool
@@ -87,9 +88,12 @@ def read_list(
     FileError
         If the file cannot be read exactly, has no records, or lacks `id_column`.
     """
-    if id_column is not None and keys.heading(id_column) in map(keys.heading, columns):
-        raise ValueError(f"{id_column!r} cannot hold both the identifiers and the decisions")
-    wanted = {keys.heading(name) for name in (*columns, id_column) if name is not None}
+    if not (id_column is None or isinstance(id_column, str)):
+        id_column = ",".join(id_column) or None
+    named = [] if id_column is None else [id_column, *filter(str.strip, id_column.split(","))]
+    if both := [name for name in named if keys.heading(name) in map(keys.heading, columns)]:
+        raise ValueError(f"{both[0]!r} cannot hold both the identifiers and the decisions")
+    wanted = set(map(keys.heading, (*columns, *named)))
     bundle, name = Bundle(path, encoding), fspath(path)
     batches: list[_Batch] = []
     for source in bundle:
@@ -105,24 +109,25 @@ def read_list(
         notes.append(f"{bundle.attachments[0]}: documents and pictures are not read ({count:,} in all).")
     if not any(batch.file.records for batch in batches):
         raise _no_records(name, batches)
+    id_columns = () if id_column is None else _id_columns(id_column, [batch.file for batch in batches])
     for file, source, _ in batches:
-        _finish(source, file, id_column)
+        _finish(source, file, id_columns)
     file = _joined(
         batches[0].source.name if name == "-" and len(batches) == 1 else name, [b.file for b in batches]
     )
     file.notes += notes
-    file.id_column, file._encoding = id_column, encoding
+    file.id_column, file._id_columns, file._encoding = id_column, id_columns, encoding
     if not isinstance(path, Held):
         file._inputs = inputs_at([name, *file.files])
     return file
 
 
 def read_final_list(
-    path: str | PathLike[str], *, encoding: str | None = None, id_column: str | None = None
+    path: str | PathLike[str], *, encoding: str | None = None, id_column: str | Sequence[str] | None = None
 ) -> References:
     """Read the list of the studies that a review included."""
     try:
-        return read_list(path, encoding=encoding, id_column=id_column, titles=id_column is None)
+        return read_list(path, encoding=encoding, id_column=id_column, titles=not id_column)
     except FileError as error:
         # The reader's advice is meant for lists of tags, and would lead astray here.
         cause, advice, _ = str(error).partition(" Name the column to match by")
@@ -212,12 +217,13 @@ def _has_references(file: References) -> bool:
     return 2 * sum(bool(record.doi or record.pmid) for record in file.records) > len(file.records)
 
 
-def _finish(source: Source, file: References, id_column: str | None) -> None:
+def _finish(source: Source, file: References, id_columns: Sequence[str]) -> None:
     if not file.records:
         source.notice("the file has no records.")
-    elif id_column is not None:
-        file.records = _identified(source, file, id_column)
-    _check_rounding(source, file.records)
+    elif id_columns:
+        file.records = _identified(source, file, id_columns)
+    else:
+        _check_rounding(source, file, [record.identifier for record in file])
     for _, line, cause in file.unread[:_UNREAD_EXPLAINED]:
         source.notice(f"the record at line {line} was not counted: {cause}.")
     if others := file.unread[_UNREAD_EXPLAINED:]:
@@ -244,12 +250,12 @@ def _joined(name: str, files: list[References]) -> References:
     )
 
 
-def _check_rounding(source: Source, records: list[Reference]) -> None:
-    for record in records:
-        if _ROUNDED.fullmatch(record.identifier):
-            cause = f"the identifier {record.identifier!r} was rounded by a spreadsheet."
+def _check_rounding(source: Source, file: References, identifiers: list[str]) -> None:
+    for record, identifier in zip(file, identifiers, strict=True):
+        if _ROUNDED.fullmatch(identifier):
+            cause = f"the identifier {identifier!r} was rounded by a spreadsheet."
             raise source.error(f"{cause} Format its column as text, and enter it again.", record.line)
-    long = [record.identifier for record in records if _LONG_NUMBER.fullmatch(record.identifier)]
+    long = list(filter(_LONG_NUMBER.fullmatch, identifiers))
     if long and not any(number[_DIGITS_KEPT:].strip("0") for number in long):
         source.notice(
             f"every identifier of over {_DIGITS_KEPT} digits ends in zeros, as {long[0]} does. A spreadsheet "
@@ -257,21 +263,35 @@ def _check_rounding(source: Source, records: list[Reference]) -> None:
         )
 
 
-def _identified(source: Source, file: References, id_column: str) -> list[Reference]:
-    """Give each record the identifier in `id_column`. DOI, PMID and title go by any of their names."""
-    heading = keys.heading(id_column)
-    role = ROLE_OF.get(heading)
+def _id_columns(id_column: str, files: Sequence[References]) -> tuple[str, ...]:
+    """The columns that `id_column` names. A heading may itself have a comma."""
+    whole = keys.heading(id_column)
+    if any("," in name and keys.heading(name) == whole for file in files for name in file.columns):
+        return (id_column,)
+    return tuple(dict.fromkeys(filter(None, map(str.strip, id_column.split(","))))) or (id_column,)
 
-    def identifier(record: Reference) -> str:
+
+def _identified(source: Source, file: References, names: Sequence[str]) -> list[Reference]:
+    """Give each record the identifier in the columns. DOI, PMID and title go by any of their names."""
+
+    def value(record: Reference, heading: str) -> str:
+        role = ROLE_OF.get(heading)
         if role == "title":
-            return keys.title(record.title or record.identifier)
+            return keys.title(record.title or record.identifier or record.cell(heading))
         if role in BIBLIOGRAPHIC:
             return record.doi if role == "doi" else record.pmid
+        if len(names) > 1:
+            text = record.year if heading == "year" and record.year else record.cell(heading)
+            return "" if keys.is_placeholder(text) else " ".join(text.replace("|", " ").split())
         entry = record if file.format == PLAIN else plain_record(record.line, record.cell(heading))
         return entry.identifier or entry.doi
 
-    records = [record._replace(identifier=identifier(record)) for record in file.records]
-    if not any(record.identifier for record in records):
-        has = f" It has: {', '.join(file.columns)}." if file.columns else ""
-        raise source.error(f"no record has a value for {option('id_column', id_column)}.{has}")
-    return records
+    columns = [[value(record, heading) for record in file] for heading in map(keys.heading, names)]
+    for name, values in zip(names, columns, strict=True):
+        # A column such as the middle name may be empty throughout.
+        if not any(values) and not (len(names) > 2 and file.has_column(name) and any(map(any, columns))):
+            has = f" It has: {', '.join(file.columns)}." if file.columns else ""
+            raise source.error(f"no record has a value for {option('id_column', name)}.{has}")
+        _check_rounding(source, file, values)
+    joined = (KEY_SEPARATOR.join(parts) if any(parts) else "" for parts in zip(*columns, strict=True))
+    return [record._replace(identifier=key) for record, key in zip(file, joined, strict=True)]

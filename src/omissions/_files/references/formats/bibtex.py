@@ -61,7 +61,11 @@ _AND = re.compile(r"\s+and(?:\s+|$)|\s*;\s*", re.I)
 _NOTED_PMID = re.compile(r"(?:^|[.;\n] *)PMID:? ?(\d{1,9})(?!\d)")
 _RANGE = re.compile(r" ?(?:-+|\u2013) ?")
 _TIE = re.compile(r"(?<=[\w.])~(?=\w)")
-_NOT_ENTRIES = ("comment", "preamble", "string")
+_NOT_ENTRIES = ("comment", "preamble", "string", "set", "xdata")
+# An entry with % before each of its lines, or inside @comment{...}.
+_COMMENTED = re.compile(
+    rf"^[ \t]*%[% \t]*@\w+ ?[{{(].*(?:\n[ \t]*%.*)*|^[ \t]*@comment\s*{_BRACED}", re.I | re.M
+)
 
 
 def _pieces(text: str, leftovers: Leftovers) -> Iterator[tuple[int, str, str]]:
@@ -127,7 +131,8 @@ def _entries(source: Source, leftovers: Leftovers) -> Iterator[Entry]:
     is_open = False
     macros: dict[str, str] = {}
     mended = []
-    for line, kind, body in _pieces(whole_text(source), leftovers):
+    text = _COMMENTED.sub(lambda comment: "\n" * comment[0].count("\n"), whole_text(source))
+    for line, kind, body in _pieces(text, leftovers):
         if kind in _NOT_ENTRIES:
             macros.update(_fields(body, 0, macros)[0] if kind == "string" else ())
             continue
@@ -187,7 +192,7 @@ def _text(name: str, value: str) -> str:
         )
     if "{" in value or "\\" in value or "$" in value:
         value = value if VOTES_MARK in value else plain_text(value)
-    if name in ("title", "journal", "booktitle"):
+    if name in ("title", "subtitle", "journal", "booktitle"):
         value = _TIE.sub(" ", value).replace("``", '"').replace("''", '"')
     return (_RANGE.sub("-", value) if name == "pages" else value).strip()
 
@@ -215,7 +220,11 @@ def _reference(entry: Entry) -> Reference:
     names = (name for names in entry.all("author") for name in names.split("\n") if name != "others")
     # Cochrane parts its authors with commas. BibTeX's own names have two at most.
     authors = (each for name in names for each in (people(name) if name.count(",") > 2 else [name]))
-    return _LAYOUT.reference(entry, authors, pmid)
+    record = _LAYOUT.reference(entry, authors, pmid)
+    subtitle = entry.first("subtitle")
+    if subtitle and not keys.title(record.title).endswith(keys.title(subtitle)):
+        return record._replace(title=": ".join(filter(None, (record.title.rstrip(":"), subtitle))))
+    return record
 
 
 def _read(source: Source, leftovers: Leftovers) -> References:

@@ -1,5 +1,6 @@
 """PubMed's XML, of articles and of books."""
 
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from omissions._data.records import Reference, References
@@ -34,10 +35,14 @@ _WITH_MARKUP = ("ArticleTitle", "VernacularTitle", "BookTitle", "AbstractText", 
 _NO_TITLE = ("[Not Available].", "[].")
 
 
-def _gather(parent: Element, entry: Entry) -> None:
+def _gather(children: Iterable[Element], entry: Entry) -> None:
+    parent = list(children)
     for element in parent:
         tag = element.tag
-        if tag in _GROUPS:
+        if tag == "Book" and any(each.tag == "ArticleTitle" for each in parent):
+            # The DOI and the authors of a book are not those of its chapter.
+            _gather((part for part in element if part.tag not in ("ELocationID", "AuthorList")), entry)
+        elif tag in _GROUPS:
             _gather(element, entry)
         elif tag == "AuthorList" and element.get("Type") != "editors":
             for author in element:

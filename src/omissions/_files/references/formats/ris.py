@@ -47,8 +47,9 @@ def _read(source: Source, leftovers: Leftovers) -> References:
 
 
 def _medline(entry: Entry) -> Reference:
-    # A long DOI is wrapped in the middle.
-    ids = (value.replace("\n", "") for value in entry.all("LID", "AID"))
+    # A chapter's LID may be that of its book. A long DOI is wrapped in the middle.
+    tags = ("AID",) if "TI" in entry.fields and "BTI" in entry.fields else ("LID", "AID")
+    ids = (value.replace("\n", "") for value in entry.all(*tags))
     return Reference(
         entry.line,
         doi=first(keys.leading_doi, (value for value in ids if not value.endswith("[pii]"))),
