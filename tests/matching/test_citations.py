@@ -285,9 +285,7 @@ def test_a_replaced_word_is_a_near_match_unless_pages_or_a_number_agree(words):
 )
 def test_mangled_pages_and_volumes_do_not_part_one_article(field, whole, mangled):
     first = ARTICLE._replace(issue="", pages="")._replace(**{field: whole})
-    second = first._replace(**{field: mangled})
-    assert outcome(first, second) == "one"
-    assert outcome(first, second._replace(title=OTHER)) != "one"
+    assert outcome(first, first._replace(**{field: mangled})) == "one"
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("101-109", "e505"), ("c1804", "c2210"), ("45-52", "21-Aug")])

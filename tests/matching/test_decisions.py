@@ -125,10 +125,10 @@ def test_a_verdict_is_compared_with_few_records_however_many_titles_start_alike(
         cited = {"authors": ("Quill A",), "journal": "Sleep", "year": year}
         return [om.Reference(n, title=title.format(n) + added, **cited) for n in range(100, 400)]
 
-    decisions = dict.fromkeys(om.match(records("2020"), records("2021")).near_matches[::15], True)
-    decisions = {near: True for near in decisions if near.first.title == near.second.title}
+    pairs = list(zip(records("2020"), records("2021"), strict=True))[::15]
+    decisions = {om.NearMatch(*pair, ""): True for pair in pairs}
     compared, judge = [], verdicts.judge
     monkeypatch.setattr(verdicts, "judge", lambda *pair: compared.append(pair) or judge(*pair))
     matched = om.match(records("2020"), records("2021", added), decisions=decisions)
-    assert matched.histories.counts["11"] == matched.decided == len(decisions) > 10
+    assert matched.histories.counts["11"] == matched.decided == 20
     assert len(compared) < 100 * len(decisions)

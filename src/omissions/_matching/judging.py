@@ -119,7 +119,8 @@ BY_CITATION = (
     Rule(_ALIKE, _NEAR, "The titles agree, and one other field does not.",
          lambda e: e.mistyped and not (e.slight and e.differing) and not (e.generic and e.years)),
     Rule(_ALIKE, _NEAR, "The titles nearly agree, and nothing else differs.",
-         lambda e: e.close and not (e.differing or e.generic) and (e.authors == AGREE or not e.fragment)),
+         lambda e: (e.close or (e.related and e.one_volume)) and not (e.differing or e.generic)
+         and (e.authors == AGREE or not e.fragment)),
     Rule("same authors, volume and page, different titles", _NEAR, "One may be a translation.",
          lambda e: e.pages == e.volume == e.authors == AGREE and not e.years),
 )

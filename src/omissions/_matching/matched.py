@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from omissions._data.histories import Histories
 from omissions._data.inputs import Input
@@ -19,9 +19,7 @@ from omissions._matching.item_table import MATCH_COLUMNS, ItemTable
 from omissions._matching.yields import Yield
 from omissions._public import public
 from omissions._results.note import Note
-
-if TYPE_CHECKING:
-    from omissions.checks import Sample
+from omissions.checks import Sample
 
 _Path: TypeAlias = str | PathLike[str]
 
@@ -116,9 +114,7 @@ class Matched:
         return _of_several(self._if_merged)
 
     @property
-    def random_sample(self) -> "Sample | None":
-        from omissions.checks import Sample
-
+    def random_sample(self) -> Sample | None:
         size = len(self._table.finds.sampled)
         return Sample(size=size, found=size - len(self._sample_misses)) if size else None
 

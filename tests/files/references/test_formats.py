@@ -242,6 +242,7 @@ def test_a_chapter_does_not_take_the_doi_of_its_book(read):
     book = '<Book><BookTitle>Teas</BookTitle><ELocationID EIdType="doi">10.5555/b</ELocationID></Book>'
     parts = (f"<PMID>1</PMID>{book}<ArticleTitle>Mint</ArticleTitle>", f"<PMID>2</PMID>{book}")
     xml = "".join(f"<PubmedBookArticle><BookDocument>{p}</BookDocument></PubmedBookArticle>" for p in parts)
-    tagged = "PMID- 1\nTI  - Mint\nBTI - Teas\nLID - 10.5555/b [doi]\n\nPMID- 2\nBTI - Teas\nLID - 10.5555/b [doi]\n"
+    book = "BTI - Teas\nLID - 10.5555/b [doi]\n"
+    tagged = f"PMID- 1\nTI  - Mint\n{book}\nPMID- 2\n{book}"
     for text in (f"<PubmedArticleSet>{xml}</PubmedArticleSet>", tagged):
         assert [(each.title, each.doi) for each in read(text)] == [("Mint", ""), ("Teas", "10.5555/b")]

@@ -15,11 +15,15 @@ from omissions._files.histories.read import holds_histories
 from omissions._files.histories.strings import history_columns
 from omissions._files.source import Source
 from omissions._files.tables.headers import KNOWN_SCHEMES, schemes_in
+from omissions._options import option
 
-_POINTER = "Use omissions histories, or read_histories in Python."
 _SAMPLE_ROWS = 300
 # Fewer tags than this may be all 0 and 1 by chance.
 _FEWEST_PATTERNS = 5
+
+
+def _pointer() -> str:
+    return f"Use {option('command', 'histories')}, or read_histories in Python."
 
 
 def refuse_histories(source: Source, file: References | None = None) -> None:
@@ -29,8 +33,8 @@ def refuse_histories(source: Source, file: References | None = None) -> None:
     grid = _sample(source)
     if schemes_in([column.name for column in grid.columns], KNOWN_SCHEMES):
         raise source.error(
-            "this is a table of counts, not a list of items. Use omissions table if each row is a study, "
-            "or omissions histories if each row is an occasion."
+            f"this is a table of counts, not a list of items. Use {option('command', 'table')} if each row "
+            f"is a study, or {option('command', 'histories')} if each row is an occasion."
         )
     is_one_line = file is not None and len(file) == 1
     if (
@@ -38,18 +42,20 @@ def refuse_histories(source: Source, file: References | None = None) -> None:
         or _is_mark(source)
         or (file is not None and _repeats_patterns(file))
     ):
-        raise source.error(f"this is a table of capture histories or counts, not a list of items. {_POINTER}")
+        raise source.error(
+            f"this is a table of capture histories or counts, not a list of items. {_pointer()}"
+        )
     if file is not None and _has_patterns(grid):
         for column in filter(_may_count, grid.columns):
             source.notice(
-                f"each row was taken as one item. If {quoted(column.name)} counts items: {_POINTER}"
+                f"each row was taken as one item. If {quoted(column.name)} counts items: {_pointer()}"
             )
 
 
 def with_pointer(source: Source, error: FileError) -> FileError:
     """`error`, with the pointer added if the table could hold histories, with a row for each item."""
     if _has_patterns(_sample(source)):
-        error.args = (f"{error} If the rows say which lists found each item: {_POINTER}",)
+        error.args = (f"{error} If the rows say which lists found each item: {_pointer()}",)
     return error
 
 
