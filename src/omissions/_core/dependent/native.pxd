@@ -13,8 +13,9 @@ cdef extern from "dependent/contour.h" nogil:
 
 
 cdef extern from "dependent/series.h" nogil:
-    const double PERIOD
+    const double PERIOD, STEP
     enum:
+        FREQUENCIES
         MOST_NORMALS
         TABULATED
 
@@ -26,7 +27,7 @@ cdef extern from "dependent/series.h" nogil:
         double[MOST_NORMALS] weights, means, sds
 
     ctypedef struct Series:
-        pass
+        double last
 
     ctypedef struct SeriesSum:
         double excess, slope, bend, truncation
@@ -36,3 +37,11 @@ cdef extern from "dependent/series.h" nogil:
         void (*sum)(const SeriesTables*, const Series*, double n, double log_n, SeriesSum*) noexcept nogil
 
     const SeriesKernels* series_kernels(bint has_avx2)
+
+
+cdef extern from "dependent/untabulated.h" nogil:
+    ctypedef struct Complex:
+        double re, im
+
+    Complex gamma_wave(double n, double remainder, double log_n, double y)
+    void multiply_by_mixture(Series* series, double direction, int count, const double* shapes, const double* weights)

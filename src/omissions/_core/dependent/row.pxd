@@ -47,6 +47,7 @@ cdef int open_row(Row* row, bint has_gammas, tuple weights, double slope) except
 cdef void close_row(Row* row) noexcept
 cdef Status load_row(Row* row, const double* given) noexcept nogil
 cdef Spread spread_of(const Row* row) noexcept nogil
+cdef double rough_mode(const Row* row) noexcept nogil
 cdef void prepare_series(Row* row) noexcept nogil
 cdef double sum_series(const Row* row, double x, SeriesSum* result) noexcept nogil
 cdef Tails tails_at(const Row* row, double x) noexcept nogil

@@ -5,14 +5,14 @@ independent normals and logs of gamma variates, whose moment generating function
 """
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log
+from libc.math cimport INFINITY, NAN, exp, fabs, floor, isfinite, isnan, log
 from libc.string cimport memcmp, memcpy
 
 from ..common.rows cimport read
 from .detection cimport MOST_TERMS, expand
 from .native cimport (
     MOST_NORMALS, PERIOD, TABULATED, SeriesTables, Transform, add_factor, greater, lesser, log_contour,
-    series_kernels, slope_and_curvature,
+    multiply_by_mixture, series_kernels, slope_and_curvature,
 )
 
 from ..vector import simd
@@ -139,27 +139,51 @@ cdef Spread spread_of(const Row* row) noexcept nogil:
     return Spread(mean, variance)
 
 
+cdef double rough_mode(const Row* row) noexcept nogil:
+    cdef Spread spread = spread_of(row)
+    return floor(exp(lesser(spread.mean - lesser(spread.variance, 2), 130)))
+
+
 cdef inline bint is_shape(double n) noexcept nogil:
     return n >= 1 and n == <double><long long>n
 
 
 cdef void prepare_series(Row* row) noexcept nogil:
-    cdef const double* shapes = NULL
-    cdef double centre = 0
+    cdef const double* shapes = row.shapes
+    cdef double centre = 0, below = 0, one = 1
+    cdef bint is_tabulated = row.has_gammas and row.terms.count == 1
     cdef int j
     row.least_shape = INFINITY
     if row.has_gammas:
-        shapes = row.shapes
-        if row.terms.count > 1 or not (is_shape(shapes[0]) and is_shape(shapes[1]) and is_shape(shapes[2])):
-            return
         row.least_shape = lesser(lesser(shapes[0], shapes[1]), shapes[2])
-        centre = log_whole(shapes[0]) + log_whole(shapes[1]) - log_whole(shapes[2])
+        if not row.least_shape >= 1:
+            return
+        is_tabulated &= is_shape(shapes[0]) and is_shape(shapes[1]) and is_shape(shapes[2])
+        is_tabulated &= row.terms.shapes[0] == shapes[2]
+        if is_tabulated:
+            centre = log_whole(shapes[0]) + log_whole(shapes[1]) - log_whole(shapes[2])
+        else:
+            centre, below = log(shapes[0] * shapes[1] / shapes[2]), log(largest_shape(row) / shapes[2])
     row.has_series, row.lowest, row.highest, row.widest = True, INFINITY, -INFINITY, 0
     for j in range(row.normals.count):
-        row.lowest = lesser(row.lowest, centre + row.normals.means[j])
+        row.lowest = lesser(row.lowest, centre - below + row.normals.means[j])
         row.highest = greater(row.highest, centre + row.normals.means[j])
         row.widest = greater(row.widest, row.normals.sds[j] * row.normals.sds[j])
-    row.kernels.prepare(&tables, &row.normals, shapes, &row.series)
+    row.kernels.prepare(&tables, &row.normals, shapes if is_tabulated else NULL, &row.series)
+    if row.has_gammas and not is_tabulated:
+        multiply_by_mixture(&row.series, 1, 1, &shapes[0], &one)
+        multiply_by_mixture(&row.series, 1, 1, &shapes[1], &one)
+        multiply_by_mixture(&row.series, -1, row.terms.count, row.terms.shapes, row.terms.weights)
+
+
+cdef double largest_shape(const Row* row) noexcept nogil:
+    """Of the terms of G3 that weigh more than the series' rounding."""
+    cdef double largest = row.shapes[2]
+    cdef int j
+    for j in range(row.terms.count):
+        if fabs(row.terms.weights[j]) > SERIES_ROUNDING / 64:
+            largest = greater(largest, row.terms.shapes[j])
+    return largest
 
 
 cdef inline double log_whole(double n) noexcept nogil:

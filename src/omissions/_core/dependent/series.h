@@ -36,8 +36,8 @@ typedef struct {
     Spectrum terms;
     int count;
     double last; /* the size of the characteristic function of log(rate) at the last frequency */
-    /* Each normal's share of the terms, which is kept while its SD stays the same. */
-    double known_sds[MOST_NORMALS], amplitudes[MOST_NORMALS][FREQUENCIES];
+    /* Each normal's share of the terms, which is kept while its SD and weight stay the same. */
+    double known_sds[MOST_NORMALS], known_weights[MOST_NORMALS], amplitudes[MOST_NORMALS][FREQUENCIES];
     int known_counts[MOST_NORMALS];
 } Series;
 

@@ -75,10 +75,10 @@ INLINE double multiply_by_gamma(const SeriesTables *tables, double n, double dir
 INLINE void update_amplitudes(const SeriesTables *tables, const Normals *normals, int j, Series *series)
 {
     double sd = normals->sds[j], weight = normals->weights[j], *amplitudes = series->amplitudes[j];
-    if (sd == series->known_sds[j] && series->count == series->known_counts[j])
+    if (sd == series->known_sds[j] && weight == series->known_weights[j] && series->count == series->known_counts[j])
         return;
     int count = series->known_counts[j] = series->count;
-    series->known_sds[j] = sd;
+    series->known_sds[j] = sd, series->known_weights[j] = weight;
 #pragma omp simd
     for (int k = 0; k < count; k++) {
         double z = sd * tables->frequencies[k];

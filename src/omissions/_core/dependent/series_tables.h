@@ -1,6 +1,5 @@
 /* Fills the tables of `series.h`. */
-#include "dependent/log_gamma.h"
-#include "dependent/series.h"
+#include "dependent/untabulated.h"
 
 /* With R(n) = Gamma(n + s) / (Gamma(n) n^s) = sum of p_j / n^j, Gamma's recurrence gives
  * j p_j = sum over i < j of p_i C(s - i, j + 1 - i). */
@@ -27,9 +26,7 @@ static inline void fill_tables(SeriesTables *tables)
     for (int k = 0; k < FREQUENCIES; k++) {
         double y = tables->frequencies[k] = (k + 0.5) * STEP;
         tables->factors[k] = 2 / (TWO_PI * (k + 0.5));
-        GammaValue first = gamma_ratio(1, stirling_remainder(1), (Complex){0, y});
-        double size = exp(first.log.re);
-        Complex value = over((Complex){size * cos(first.log.im), size * sin(first.log.im)}, first.divisor);
+        Complex value = gamma_wave(1, stirling_remainder(1), 0, y);
         for (int n = 1; n <= TABULATED; n++) {
             tables->gammas[n - 1].re[k] = value.re;
             tables->gammas[n - 1].im[k] = value.im;
