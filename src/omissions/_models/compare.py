@@ -10,6 +10,7 @@ import numpy as np
 from omissions._arrays.coercion import as_level
 from omissions._arrays.threads import check_workers
 from omissions._data.data import Checked, Data
+from omissions._data.occasions import Occasions
 from omissions._data.tables import Tables
 from omissions._errors import ConvergenceWarning, UndefinedWarning
 from omissions._models.catalogue import CANDIDATES
@@ -17,7 +18,7 @@ from omissions._models.fit import checked_data, fit
 from omissions._models.model import Model, Offers, checked_model
 from omissions._models.model_spellings import naming
 from omissions._models.paper.design import Prior, Search
-from omissions._models.track_record import held
+from omissions._models.track_record import unseen
 from omissions._options import option
 from omissions._progress import announce
 from omissions._results.comparison import Comparison, Row
@@ -167,6 +168,11 @@ def _row(data: Data, model: Model, level: float, workers: int | None) -> Row:
         missed, (low, high), notes = result.missed, result.interval(level), result.notes
     if not (notes or math.isfinite(missed)):
         notes = (Note("no_estimate", "It has no estimate for these counts."),)
-    share, aic = held(name, data._checked("raise").lists, level), result.aic
-    figures = (share, missed, result.found + missed, low, high, aic)
+    # The track record is of lists, and says nothing of other kinds of data.
+    record = (
+        unseen(name, tables.lists, level)
+        if isinstance(tables := data._checked("raise"), Tables | Occasions)
+        else None
+    )
+    figures = (record and record.held, missed, result.found + missed, low, high, result.aic)
     return Row(name, title, model, result, notes, *(math.nan if x is None else float(x) for x in figures))

@@ -28,8 +28,3 @@ def unseen(model_name: str, lists: int, level: float = 0.95) -> TrackRecord | No
     if (figures := by_level.get(f"{level:g}")) is None:
         return None
     return TrackRecord(figures["held"], figures["width"], _measured()["studies"])
-
-
-def held(model_name: str, lists: int, level: float = 0.95) -> float | None:
-    record = unseen(model_name, lists, level)
-    return None if record is None else record.held

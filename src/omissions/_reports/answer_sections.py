@@ -127,20 +127,21 @@ def _given(analysis: Analysis) -> str:
 
 
 def guaranteed(analysis: Analysis) -> str:
-    bound = analysis.bound
-    return "" if bound is None else guarantee_wording(bound, analysis.settings.level, analysis.terms)
-
-
-def guarantee_wording(bound: Bound, level: float, terms: Terms) -> str:
-    """The guarantee and its condition."""
+    if (bound := analysis.bound) is None:
+        return ""
     whole_list = f", and that the list has every {analysis.terms.item} that was found"
+    also = whole_list if analysis.study.is_benchmark else ""
+    return guarantee_wording(bound, analysis.settings.level, analysis.terms, also)
+
+
+def guarantee_wording(bound: Bound, level: float, terms: Terms, also: str = "") -> str:
+    """The guarantee and its condition, which `also` goes on with."""
     name = "recheck" if isinstance(bound.check, Recheck) else "sample"
     if math.isinf(bound.missed):
         return f"The {name} by itself sets no limit on the number missed."
     return (
         f"The {name} by itself guarantees, with {stated_percent(level)} confidence, "
-        f"{_bounded(bound)}, provided that {_condition(bound.check, terms)}"
-        f"{whole_list if analysis.study.is_benchmark else ''}."
+        f"{_bounded(bound)}, provided that {_condition(bound.check, terms)}{also}."
     )
 
 

@@ -2,8 +2,7 @@
 
 import argparse
 
-import omissions as om
-from omissions._models.planning import smallest_cell
+from omissions._models.planning import plan, smallest_cell
 from omissions._reports.strict_json import to_json
 from omissions._reports.wording import amount, paragraph, stated_percent, whole
 from omissions._requests.spellings import parse_count, parse_fraction
@@ -36,7 +35,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> None:
-    n_a, n_b = om.plan(args.total, args.accuracy, level=args.level, n_a=args.n_a)
+    n_a, n_b = plan(args.total, args.accuracy, level=args.level, n_a=args.n_a)
     overlap = n_a * n_b / args.total
     note = _ROUGH if smallest_cell(args.total, n_a, n_b) < _SMALL_CELL else ""
     if args.json:
