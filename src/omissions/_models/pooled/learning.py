@@ -17,8 +17,9 @@ _MEAN_SDS = 30.0, 4.0
 # The prior's density is det(covariance) ** _POWER, times exp(-variance / (2 SD ** 2)) for each variance.
 _POWER = 0.5
 _SPREAD_SDS = 6.0, 2.0
-# The square of the distance to the peak, in SDs, from which one last step is taken on trust.
-_SETTLED = 1e-4
+# One last step is taken on trust once it should end within this of the peak, in SDs. What it leaves is about
+# its own length in SDs, times its length.
+_SETTLED = 3e-3
 # The longest step: no SD of the population changes by more than a factor of e.
 _REACH = 2.0
 MOST_PASSES = 200
@@ -33,9 +34,9 @@ class Peak(NamedTuple):
     passes: int
 
 
-def first_guess(counts: Floats, repeats: Floats) -> Population:
+def first_guess(sums: Floats, strata: int) -> Population:
     """A line through the logs of the mean counts, with plenty of spread."""
-    means = (repeats @ counts + 0.5) / max(repeats.sum(), 1)
+    means = (sums + 0.5) / strata
     weights = np.sqrt(np.minimum(means / means.min(), 1e6))
     mean = np.linalg.lstsq(design(len(means).bit_length())[1:] * weights[:, None], np.log(means) * weights)[0]
     return Population(mean, np.diag(_each((1.0, 0.5), len(mean))))
@@ -48,7 +49,8 @@ def climb(population: Population, evidence: Callable[[Population], Evidence]) ->
         values, vectors = np.linalg.eigh(here.information)
         # Where the surface curves upwards, the step still goes uphill.
         sizes, slopes = np.maximum(abs(values), 1e-9), vectors.T @ here.score
-        is_peak = values[0] > 0 and slopes @ (slopes / sizes) < _SETTLED
+        distance = np.linalg.norm(slopes / np.sqrt(sizes))
+        is_peak = values[0] > 0 and distance * np.linalg.norm(slopes / sizes) < _SETTLED
         step = vectors @ _within(reach, slopes, sizes)
         if is_peak or passes == MOST_PASSES or reach < 1e-9:
             break

@@ -1,5 +1,6 @@
 """Lays out the strata's counts for the core, which takes every pattern of a few lists."""
 
+import functools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from omissions._data.tables import Tables
 
 # The counts that are laid out at once: 16 MB.
 _BLOCK_COUNTS = 1 << 21
+# Strata with counts of more bits than this are seldom alike.
+_SMALL_BITS = 7
 
 
 class Distinct(NamedTuple):
@@ -46,13 +49,16 @@ class Lists(NamedTuple):
         cells = self.cells(tables.finds)
         for places, block in tables.blocks(max(_BLOCK_COUNTS // max(cells.shape), 1)):
             usable = np.flatnonzero(tables.usable.reshape(-1)[places])
-            yield places.start + usable, _distinct((block @ cells)[usable])
+            yield places.start + usable, _distinct((block @ cells).take(usable, axis=0))
 
 
 def _distinct(counts: Floats) -> Distinct:
     """A stratum is known by its counts' bits if they fit in one integer, and is otherwise a kind of its own."""
-    bits = np.maximum(63 // counts.shape[1], 1) * np.arange(counts.shape[1])
-    is_small = counts.max(axis=1, initial=0) < 1 << bits[1]
-    keys = np.where(is_small, counts.astype(np.int64) @ (1 << bits), -1 - np.arange(len(counts)))
-    _, first, which, repeats = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
-    return Distinct(counts[first], repeats.astype(np.float64), which)
+    width = min(63 // counts.shape[1], _SMALL_BITS)
+    is_small = functools.reduce(np.maximum, counts.T) < 1 << width
+    small, large = np.flatnonzero(is_small), np.flatnonzero(~is_small)
+    keys = counts[small].astype(np.int64) @ (1 << width * np.arange(counts.shape[1]))
+    _, kinds, repeats = np.unique(keys, return_inverse=True, return_counts=True)
+    which, examples = np.empty(len(counts), np.intp), np.empty(len(repeats), np.intp)
+    which[small], which[large], examples[kinds] = kinds, len(repeats) + np.arange(len(large)), small
+    return Distinct(counts.take(np.r_[examples, large], axis=0), np.r_[repeats, np.ones(len(large))], which)

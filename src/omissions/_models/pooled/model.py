@@ -13,7 +13,6 @@ from functools import partial
 
 import numpy as np
 
-from omissions._arrays.coercion import Floats
 from omissions._arrays.declarations import Parts
 from omissions._core.common.counts import LARGEST_COUNT
 from omissions._data.counts import Invalid
@@ -25,13 +24,11 @@ from omissions._models.dependence.odds_ratio import Dependence, is_independent, 
 from omissions._models.model import Model, Offers, Solver
 from omissions._models.pooled.dependence import shifts
 from omissions._models.pooled.notes import details, notes_on
+from omissions._models.pooled.rates import rates_of
 from omissions._models.pooled.survey import Learnt, learn
 from omissions._models.pooled.total import PooledStrata
 from omissions._results.note import Note
 from omissions._results.solutions import Bayesian, Solution, notes_of
-
-# No real population is exactly normal. So however many strata there are, each entry of its mean keeps this SD.
-ALLOWANCE = 0.02
 
 _WARNINGS = {
     "not_converged": ConvergenceWarning,
@@ -107,24 +104,9 @@ class Pooled(Model):
 def _solve(
     learnt: Learnt, notes: tuple[Note, ...], model: Pooled, tables: Tables, workers: int | None
 ) -> Solution:
-    centre, variance, found, *_ = numbers = _rates(learnt, tables, workers)
+    centre, variance, found, *_ = numbers = rates_of(tables, learnt, workers)
     moves = shifts(model.dependence, found / np.exp(centre), tables, learnt, workers)
     strata = PooledStrata(tables.margins(), centre, variance, numbers[3:], moves, model.dependence, workers)
     return Bayesian(strata.posterior(), notes, details(learnt), shared_doubt=True, pooling=strata)
 
 
-def _rates(learnt: Learnt, tables: Tables, workers: int | None) -> Floats:
-    """`Rates` along the first axis. Its slopes are for one SD of each part of the doubt about the population."""
-    if learnt.peak is None:
-        return np.full((3, *tables.shape), np.nan)
-    population, doubt = learnt.peak[:2]
-    side = len(population.mean)
-    allowed = ALLOWANCE * np.linalg.inv(population.root)
-    # The triangle of a QR factorisation is a square root of the two doubts together.
-    doubt = np.linalg.qr(np.c_[doubt, np.pad(allowed, ((0, len(doubt) - side), (0, 0)))].T, mode="r")
-    numbers = np.full((3 + len(doubt), tables.usable.size), np.nan)
-    for places, block in learnt.lists.blocks(tables):
-        rates = population.rates(block.counts, workers)
-        for whole, part in zip(numbers, (*rates[:3], *(doubt @ rates.slopes.T)), strict=True):
-            whole[places] = part[block.which]
-    return numbers.reshape(len(numbers), *tables.shape)

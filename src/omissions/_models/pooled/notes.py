@@ -60,6 +60,11 @@ def notes_on(learnt: Learnt) -> Iterator[Note]:
             f"Over all the strata the lists share fewer than {LEAST_OVERLAP} items, which is too few to learn "
             "from. The total could lie far above the interval.",
         )
+    if learnt.has_hard_strata:
+        yield Note(
+            "hard_strata",
+            "More strata have no overlap than the model expects, as if some were of a kind that is much harder to search. The total is then too low. If you can tell the kinds apart, pool each on its own.",
+        )
     if learnt.strata < FEW_STRATA:
         yield Note(
             "few_strata", f"With fewer than {FEW_STRATA} strata, each can learn little from the others."

@@ -1,16 +1,20 @@
 """Goes through all the strata, a block at a time if they are lazy, to learn their population."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from omissions._arrays.coercion import Floats
-from omissions._arrays.dispatch import Deferring, adapted, each_block, in_memory
+from omissions._arrays.dispatch import Deferring, adapted, each_block
+from omissions._arrays.lazy import Block, Work
 from omissions._data.counts import Invalid
 from omissions._data.data import Data
 from omissions._data.tables import Tables
+from omissions._models.pooled import lack_of_fit
 from omissions._models.pooled.learning import Peak, climb, first_guess
 from omissions._models.pooled.lists import Distinct, Lists
 from omissions._models.pooled.population import Evidence, Population
@@ -32,7 +36,8 @@ class Learnt(NamedTuple):
     strata: int
     empty: int
     lists: Lists
-    peak: Peak | None
+    peak: Peak | None = None
+    has_hard_strata: bool = False
 
 
 class _Strata(Deferring):
@@ -55,13 +60,14 @@ def learn(histories: Data, workers: int | None, invalid: Invalid) -> Learnt:
     merged = Tables(
         strata.tables.names, strata.tables.finds, tuple(map(np.asarray, counts)), np.ones((), bool)
     )
-    learnt = Learnt(merged, int(used), int(empty), Lists.of(merged.sizes()), None)
+    learnt = Learnt(merged, int(used), int(empty), Lists.of(merged.sizes()))
     if len(learnt.lists.members) < 2:
         return learnt
-    ask = _asking(strata, learnt.lists, workers)
-    samples = ask(partial(_sample, max(learnt.strata // _FIRST_STRATA, 1)))
-    sample, repeats = map(np.concatenate, zip(*samples, strict=True))
-    start = first_guess(sample, repeats)
+    ask = _asking(strata, learnt.lists, max(learnt.strata // _FIRST_STRATA, 1), workers)
+    looks = ask(_first_look)
+    *samples, tallies = zip(*looks, strict=True)
+    sample, repeats = map(np.concatenate, samples)
+    start = first_guess((merged.rows() @ learnt.lists.cells(merged.finds))[0], learnt.strata)
     if learnt.strata >= 2 * _FIRST_STRATA:
         start = climb(start, lambda population: population.evidence(sample, repeats, workers)).population
     passes = 0
@@ -72,25 +78,41 @@ def learn(histories: Data, workers: int | None, invalid: Invalid) -> Learnt:
         passes += 1
         return Evidence(*map(sum, zip(*ask(partial(_evidence, population)), strict=True)))
 
-    return learnt._replace(peak=climb(start, evidence))
+    peak = climb(start, evidence)
+    return learnt._replace(peak=peak, has_hard_strata=lack_of_fit.has_hard_strata(peak.population, sum(tallies)))
 
 
-_Question = Callable[[Distinct, int | None], Any]
+class _Block(NamedTuple):
+    """`sampled` has the kind of each stratum that is in the first sample."""
+
+    kinds: Distinct
+    sampled: NDArray[np.intp]
 
 
-def _asking(strata: _Strata, lists: Lists, workers: int | None) -> Callable[[_Question], list[Any]]:
+_Question = Callable[[_Block, int | None], Any]
+
+
+def _asking(strata: _Strata, lists: Lists, step: int, workers: int | None) -> Callable[[_Question], list[Any]]:
     """Puts a question to every block. Strata in memory are laid out once, and lazy ones each time."""
+    lay_out = partial(_laid_out, lists, strata._shape, step)
     if strata._is_lazy:
-        return lambda question: [
-            answer for answers in each_block(strata, partial(_ask, lists, question)) for answer in answers
-        ]
-    blocks = [block for _, block in lists.blocks(in_memory(strata)[0].tables)]
+        return lambda question: list(chain(*each_block(strata, partial(_ask, lay_out, question))))
+    (blocks,) = each_block(strata, lay_out)
     return lambda question: [question(block, workers) for block in blocks]
 
 
-def _ask(lists: Lists, question: _Question, strata: _Strata, _: object) -> Sequence[Any]:
+def _laid_out(lists: Lists, shape: tuple[int, ...], step: int, strata: _Strata, part: Block) -> list[_Block]:
+    """The sample goes by places in the whole table, so that how it is cut up makes no difference."""
+    places = np.zeros((), np.intp)
+    for length, within in zip(shape, part, strict=True):
+        places = places[..., None] * length + np.arange(*within.indices(length))
+    sampled = places.ravel() % step == 0
+    return [_Block(kinds, kinds.which[sampled[own]]) for own, kinds in lists.blocks(strata.tables)]
+
+
+def _ask(lay_out: Work, question: _Question, strata: _Strata, part: Block) -> list[Any]:
     # Dask already runs a task on each core.
-    return [question(block, 1) for _, block in lists.blocks(strata.tables)]
+    return [question(block, 1) for block in lay_out(strata, part)]
 
 
 def _tally(strata: _Strata, _: object) -> Floats:
@@ -99,10 +121,11 @@ def _tally(strata: _Strata, _: object) -> Floats:
     return np.asarray(np.r_[tables.usable.sum(), (tables.found() == 0).sum(), sums])
 
 
-def _sample(step: int, block: Distinct, _: int | None) -> tuple[Floats, Floats]:
-    kinds, repeats = np.unique(block.which[::step], return_counts=True)
-    return block.counts[kinds], repeats.astype(np.float64)
+def _first_look(block: _Block, _: int | None) -> tuple[Floats, Floats, Floats]:
+    """The sample with its repeats, and the tally by which the fit is checked."""
+    (counts, repeats, _which), (kinds, times) = block.kinds, np.unique(block.sampled, return_counts=True)
+    return counts[kinds], times.astype(np.float64), lack_of_fit.tally(counts, repeats)
 
 
-def _evidence(population: Population, block: Distinct, workers: int | None) -> Evidence:
-    return population.evidence(block.counts, block.repeats, workers)
+def _evidence(population: Population, block: _Block, workers: int | None) -> Evidence:
+    return population.evidence(block.kinds.counts, block.kinds.repeats, workers)
