@@ -17,6 +17,7 @@ from omissions._models.jackknife import Jackknife
 from omissions._models.latent_class import LatentClass
 from omissions._models.loglinear import LogLinear
 from omissions._models.pooled.model import Pooled
+from omissions._models.removal import Removal
 from omissions._models.schnabel import Schnabel
 from omissions._models.zero_truncated import ZeroTruncated
 
@@ -31,6 +32,7 @@ __all__ = [
     "LatentClass",
     "LogLinear",
     "Pooled",
+    "Removal",
     "Schnabel",
     "ZeroTruncated",
 ]

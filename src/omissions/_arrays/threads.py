@@ -22,6 +22,8 @@ _CHUNKS_PER_THREAD = 32
 # The rows in one of the kernel's 2 MB pages. Clearing new pages is half the time of the quickest jobs,
 # and costs least when each is whole and belongs to one chunk.
 _PAGE_ROWS = 1 << 18
+# So many threads start in about the time of one slow row.
+_FEW_THREADS = 32
 
 
 @dataclass
@@ -69,13 +71,42 @@ def run(
     columns = [c if c.size == 1 or c.shape == shape else np.broadcast_to(c, shape) for c in inputs]
     outputs = [_allocate(shape, dtype) for _ in range(n_outputs)]
     tally = Tally(math.prod(shape))
-    threads = 1 if tally.rows < 2 * grain else min(workers or available_cores(), tally.rows // grain)
+    threads = 1 if tally.rows < 2 * grain else min(workers or available_cores(), _worth(tally.rows // grain))
     jobs = [job(columns, outputs, *settings) for _ in range(threads)]
     chunk = max(grain, tally.rows // (threads * _CHUNKS_PER_THREAD) + 1)
     _share(jobs, tally.rows, _PAGE_ROWS if chunk > _PAGE_ROWS // 4 else chunk)
     for finished in jobs:
         tally.add(finished.tally)
     return outputs, tally
+
+
+def run_by_posterior(
+    posteriors: tuple[int, ...],
+    job: type[Job],
+    inputs: Sequence[Column],
+    n_outputs: int,
+    *settings: object,
+    workers: int | None,
+    grain: int,
+) -> tuple[list[Floats], Tally]:
+    """`run`, for a job that reuses its work while the posterior stays the same.
+
+    The rows that share a position in the shape `posteriors` come one after another.
+    """
+    shape = common_shape(inputs)
+    own = (1,) * (len(shape) - len(posteriors)) + posteriors
+    axes = sorted(range(len(shape)), key=lambda axis: own[axis] == 1)
+    if axes == sorted(axes):
+        return run(job, inputs, n_outputs, *settings, workers=workers, grain=grain)
+    moved = [c.reshape(()) if c.size == 1 else np.broadcast_to(c, shape).transpose(axes) for c in inputs]
+    moved[0] = np.broadcast_to(moved[0], [shape[axis] for axis in axes])
+    outputs, tally = run(job, moved, n_outputs, *settings, workers=workers, grain=grain)
+    return [output.transpose(np.argsort(axes)) for output in outputs], tally
+
+
+def _worth(grains: int) -> int:
+    """Threads start one after another, so beyond the root of the work each costs more than it saves."""
+    return min(grains, max(math.isqrt(grains), _FEW_THREADS))
 
 
 def _allocate(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:

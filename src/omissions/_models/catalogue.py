@@ -14,6 +14,7 @@ from omissions._models.latent_class import LatentClass
 from omissions._models.loglinear import LogLinear
 from omissions._models.model import Model
 from omissions._models.pooled.model import Pooled
+from omissions._models.removal import Removal
 from omissions._models.schnabel import Schnabel
 from omissions._models.zero_truncated import ZeroTruncated
 
@@ -48,6 +49,9 @@ CANDIDATES = (
     Candidate("chao", "Chao's lower bound", Chao()),
     Candidate("zero-truncated", "Zero-truncated Poisson", ZeroTruncated()),
     Candidate("zero-truncated:geometric", "Zero-truncated geometric", ZeroTruncated("geometric")),
+    Candidate("removal", "Removal", Removal()),
+    Candidate("removal:carle-strub", "Removal, Carle and Strub", Removal("carle-strub")),
+    Candidate("removal:zippin", "Removal, Zippin", Removal("zippin")),
 )
 
 

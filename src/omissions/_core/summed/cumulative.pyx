@@ -19,7 +19,7 @@ cdef enum:
 
 # A tail under this share of the mass is summed afresh, unless its relative error is under the second.
 cdef double SMALL_TAIL = 0.01, TRUSTED = 5e-12
-# The same for a likelihood that another engine supplies, as a multiple of its noise.
+# The same for a likelihood with a factor or checks, as a multiple of its noise.
 cdef double TRUSTED_NOISES = 500
 
 
@@ -129,7 +129,7 @@ cdef int tails_at(void* context, double x, Tails* tails) except -1 nogil:
 
     cdef bint on_left = split.left < split.right
     small = lesser(split.left, split.right)
-    cdef double trusted = TRUSTED if model.factor == NULL else TRUSTED_NOISES * model.factor.noise
+    cdef double trusted = greater(TRUSTED, TRUSTED_NOISES * model.noise)
     if small > SMALL_TAIL * total or (split.left_error if on_left else split.right_error) <= trusted * small:
         tails.cdf, tails.sf = split.left / (split.left + split.right), split.right / (split.left + split.right)
         return 0

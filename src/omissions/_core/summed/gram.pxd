@@ -22,6 +22,7 @@ cdef struct SeriesPoint:
 
 
 cdef load_rules()
+cdef const double* sinc_series() noexcept nogil
 cdef Rule rule_for(double length) noexcept nogil
 cdef double coefficient(Rule rule, int degree, const double* values) noexcept nogil
 cdef void fit(Series* series, double length, const double* values) noexcept nogil

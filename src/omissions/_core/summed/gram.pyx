@@ -3,21 +3,27 @@
 from cpython.buffer cimport PyBUF_CONTIG_RO, PyObject_GetBuffer
 from libc.math cimport ilogb
 
+from ..vector.native cimport MOST_CURVE_NODES, SINC_TERMS
+
 from . import rules
 
 cdef int EXACT_LEVEL = rules.EXACT_LEVEL, LAST_LEVEL = rules.LAST_LEVEL
-cdef Py_buffer tables[3]
+cdef Py_buffer tables[4]
 cdef bint loaded = False
 
 
 cdef load_rules():
     """Must come before any other call. The tables are held for good."""
     global loaded
-    arrays = rules.rules()
+    arrays = (*rules.rules(), rules.sinc_series(MOST_CURVE_NODES, SINC_TERMS))
     if not loaded:
-        for index in range(3):
+        for index in range(4):
             PyObject_GetBuffer(arrays[index], &tables[index], PyBUF_CONTIG_RO)
         loaded = True
+
+
+cdef const double* sinc_series() noexcept nogil:
+    return <double*>tables[3].buf
 
 
 cdef Rule rule_for(double length) noexcept nogil:

@@ -1,12 +1,16 @@
 from .model cimport Factor
 
 cdef enum:
-    MOST_LIKELIHOOD_COLUMNS = 24
+    MOST_FACTOR_COLUMNS = 24
 
 
-cdef class Likelihood:
+cdef class FactorSource:
     cdef int columns
     cdef double accepted  # a relative error above this earns a warning
     cdef Factor factor
 
     cdef bint load(self, const double* columns) noexcept nogil
+
+
+cdef class Likelihood(FactorSource):
+    pass

@@ -230,7 +230,7 @@ cdef double tail_error(Mesh* mesh, const Model* model, bint rightwards) noexcept
 
 cdef inline double tolerance(const Model* model) noexcept nogil:
     """A sum need be little better than its terms."""
-    return TOLERANCE if model.factor == NULL else model.factor.noise / 8
+    return greater(TOLERANCE, model.noise / 8)
 
 
 cdef int grow(Mesh* mesh, Model* model, bint rightwards) except -1 nogil:

@@ -1,4 +1,5 @@
-from ..vector.native cimport Weight
+from ..checks.likelihood cimport Checks
+from ..vector.native cimport Weight, Wide
 from .samples cimport FarTail, Samples
 
 
@@ -15,6 +16,8 @@ cdef struct Factor:
 cdef struct Model:
     Weight weight  # the likelihood, times the prior if that is a named one
     const Factor* factor  # usually NULL; otherwise the likelihood is here, and not in `weight`
+    const Checks* checks  # usually NULL; otherwise they are a part of the likelihood
+    double noise  # the relative error that those two add; 0 without them
     double low, high  # the support, inclusive
     double decay  # the likelihood falls as X^-decay
     double mode, width  # the likelihood's, within the support
@@ -49,6 +52,10 @@ cdef inline bint is_plain(double alpha, double beta) noexcept nogil:
 cdef void set_likelihood(
     Model* model, int searchers, const double* sizes, double found, const double* alphas, const double* betas
 ) noexcept nogil
+cdef Wide escapes_of(int passes, const double* catches) noexcept nogil
+cdef void set_removals(Model* model, int passes, const double* catches, double found) noexcept nogil
+cdef void add_checks(Model* model, const Checks* checks) noexcept nogil
+cdef double log_factors(const Model* model, double x) noexcept nogil
 cdef void set_factor(Model* model, double found, const Factor* factor) noexcept nogil
 cdef double log_own_weight(const Model* model, double x) noexcept nogil
 cdef double log_own_step(const Model* model, double x) noexcept nogil

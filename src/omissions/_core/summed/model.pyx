@@ -2,22 +2,30 @@
 
 The likelihood has one mode. Its slope is the integral of m(z) / (X + z), where m counts the gamma
 functions above and below the line with arguments up to X + z; that kernel is totally positive, so
-the slope changes sign no more often than m does. The bounds rest on this.
+the slope changes sign no more often than m does. The bounds rest on this. A sample is one more
+searcher, and a recheck is that times a falling, log-concave factor, so checks leave one mode too.
 """
 
 from libc.math cimport INFINITY, exp, fabs, floor, log, sqrt
 
-from ..vector.native cimport MAX_SEARCHERS, Wide, exact_sum, greater, lesser, wide, wide_add
+from ..checks.likelihood cimport log_checks
+from ..vector.native cimport (
+    MAX_SEARCHERS, exact_product, exact_sum, greater, lesser, wide, wide_add, wide_divide,
+)
 from .samples cimport ceiling_above, ceiling_below
 from .weight cimport add_ratio, clear, curvature, log_step, log_weight
 
 cdef enum:
     MOST_MODE_STEPS = 100
+    # Enough to stride out to SETTLED times the square of any count, and to halve the way back.
+    MOST_MOVES = 256
 
 # At this multiple of the square of its largest count, a likelihood is a power law to rounding.
 cdef double SETTLED = 2.0 ** 50
 # The share of a factor's width over which its slope is taken.
 cdef double SLOPE_REACH = 1e-4
+# The usual error of the log of a check's chance, at the largest counts.
+cdef double CHECK_NOISE = 1e-11
 
 
 cdef inline void insert(Wide* ordered, int count, Wide value) noexcept nogil:
@@ -31,6 +39,7 @@ cdef inline void without_prior(Model* model, const Factor* factor) noexcept nogi
     model.low, model.high, model.peak, model.gain = 0, INFINITY, 0, 0
     model.far = FarTail(0, 0, 0, 0)
     model.tilt, model.samples, model.origin, model.factor = 0, NULL, 0, factor
+    model.checks, model.noise = NULL, factor.noise if factor else 0
 
 
 cdef void set_factor(Model* model, double found, const Factor* factor) noexcept nogil:
@@ -39,19 +48,60 @@ cdef void set_factor(Model* model, double found, const Factor* factor) noexcept 
     model.mode, model.width, model.decay = factor.mode, factor.width, factor.decay
 
 
+cdef double log_factors(const Model* model, double x) noexcept nogil:
+    """The part of the log likelihood that is not in the `Weight`."""
+    cdef double own = model.factor.log_at(model.factor.context, x) if model.factor else 0
+    return own + (log_checks(model.checks, x) if model.checks else 0)
+
+
 cdef double log_own_weight(const Model* model, double x) noexcept nogil:
     """The log of the likelihood, times the prior if that is a named one."""
-    return log_weight(&model.weight, x) + (model.factor.log_at(model.factor.context, x) if model.factor else 0)
+    return log_weight(&model.weight, x) + log_factors(model, x)
 
 
 cdef double log_own_step(const Model* model, double x) noexcept nogil:
     """The rise in that from x to x + 1. A wide factor is so flat that points further apart are compared."""
-    cdef const Factor* factor = model.factor
-    if factor == NULL:
+    if model.noise == 0:
         return log_step(&model.weight, x)
-    cdef double reach = floor(SLOPE_REACH * lesser(x, factor.width * (1 + x / (factor.mode + 1))))
-    cdef double rise = factor.log_at(factor.context, x + 1 + reach) - factor.log_at(factor.context, x - reach)
+    if x >= model.high:
+        return -INFINITY
+    cdef double room = lesser(x - model.low, model.high - x) if model.checks else x
+    cdef double reach = floor(SLOPE_REACH * lesser(room, model.width * (1 + x / (model.mode + 1))))
+    reach = greater(reach, floor(x / SETTLED))
+    cdef double rise = log_factors(model, x + 1 + reach) - log_factors(model, x - reach)
     return log_step(&model.weight, x) + rise / (2 * reach + 1)
+
+
+cdef void add_checks(Model* model, const Checks* checks) noexcept nogil:
+    """Multiply the likelihood by checks. This comes before the prior."""
+    restrict_missed(model, checks.low, checks.high)
+    if checks.count == 0 or model.low > model.high:
+        return
+    model.checks, model.noise, model.decay = checks, model.noise + CHECK_NOISE, model.decay + checks.decay
+    if model.low < model.high:
+        move_mode(model)
+
+
+cdef void move_mode(Model* model) noexcept nogil:
+    """Bracket the mode by strides that grow, and halve the bracket until it is about a width across."""
+    cdef double below = model.low, above = lesser(model.high, SETTLED ** 3), rise = INFINITY, fall = INFINITY, slope
+    cdef double x = lesser(model.mode, above - 1), stride = floor(lesser(model.width, x + 1)) + 1
+    for _ in range(MOST_MOVES):
+        slope = log_own_step(model, x)
+        if slope > 0:
+            below, rise = x + 1, slope
+        else:
+            above, fall = x, -slope
+        if (above - below) * greater(rise, fall) < 2 or above - below <= x / SETTLED:
+            break
+        x, stride = x + stride if slope > 0 else x - stride, 4 * stride
+        if not below <= x < above or rise + fall < INFINITY:
+            x = greater(floor(sqrt(below + 1) * sqrt(above)) - 1, below)
+    model.mode = floor(below + (above - below) / 2)
+    if 0 < rise + fall < INFINITY:
+        model.width = sqrt((above - below + 1) / (rise + fall))
+    else:
+        model.width = 1 / lesser(rise, fall)
 
 
 cdef void set_likelihood(
@@ -92,6 +142,37 @@ cdef void set_likelihood(
     model.width = 1 / sqrt(curvature(&model.weight, model.mode))
 
 
+cdef Wide escapes_of(int passes, const double* catches) noexcept nogil:
+    """How many times in all the items that were caught had slipped through an earlier pass."""
+    cdef Wide escapes = wide(0)
+    cdef int j
+    for j in range(passes):
+        escapes = wide_add(escapes, exact_product(j, catches[j]))
+    return escapes
+
+
+cdef void set_removals(Model* model, int passes, const double* catches, double found) noexcept nogil:
+    """N! / X! times the beta function of the captures and the escapes, each plus 1 (Carle and Strub, 1978).
+
+    With k passes there are k X + c escapes. By Gauss's multiplication formula, Gamma(k X + u) is a power of k
+    times the product of Gamma(X + (u + j) / k) over j below k, and the powers cancel.
+    """
+    cdef Wide[MAX_SEARCHERS + 1] tops, bottoms
+    cdef Wide escapes = escapes_of(passes, catches), k = wide(passes)
+    cdef int j
+    tops[0], bottoms[0] = wide(found + 1), wide(1)
+    for j in range(passes):
+        insert(tops, j + 1, wide_divide(wide_add(escapes, wide(j + 1)), k))
+        insert(bottoms, j + 1, wide_divide(wide_add(escapes, wide(found + j + 2)), k))
+    clear(&model.weight, found)
+    for j in range(passes + 1):
+        add_ratio(&model.weight, tops[j], bottoms[j])
+    model.decay = 1
+    without_prior(model, NULL)
+    model.mode = find_mode(model, SETTLED * (found + 1) ** 2)
+    model.width = 1 / sqrt(curvature(&model.weight, model.mode))
+
+
 cdef double find_mode(const Model* model, double far) noexcept nogil:
     """Newton's method in log X, inside a bracket. A tenth of the width is near enough."""
     cdef double below = 0, above = far, x = model.weight.found + 1, slope, bend, proposed
@@ -114,7 +195,11 @@ cdef double find_mode(const Model* model, double far) noexcept nogil:
 
 cdef void restrict(Model* model, double low, double high) noexcept nogil:
     """Confine the total, N, to the whole numbers from `low` to `high`."""
-    model.low, model.high = greater(low - model.weight.found, 0), high - model.weight.found
+    restrict_missed(model, low - model.weight.found, high - model.weight.found)
+
+
+cdef inline void restrict_missed(Model* model, double low, double high) noexcept nogil:
+    model.low, model.high = greater(low, model.low), lesser(high, model.high)
     model.mode = greater(lesser(model.mode, model.high), model.low)
 
 

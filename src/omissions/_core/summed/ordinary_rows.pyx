@@ -8,8 +8,8 @@ from libc.math cimport INFINITY, ceil, exp, fabs, floor, isnan, log, sqrt
 from libc.string cimport memset
 
 from .fit_error cimport Visit, fit_error, visit_of
-from .model cimport Edge, TailBound, left_tail, right_tail, tail_exponent
-from ..vector.native cimport FIRST_FITTED_OCTAVE, LANES, MOST_TERMS_AT_ONCE, Terms, greater, lesser
+from .model cimport Edge, left_tail, right_tail, tail_exponent
+from ..vector.native cimport FIRST_FITTED_OCTAVE, LANES, MOST_TERMS_AT_ONCE, greater, lesser
 from .samples cimport sample_run
 from .settling cimport (
     COARSE_ACCEPTED, FINER, Sums, coarse_error, fine_error, is_negligible, likely_terms, moments_from,
@@ -20,8 +20,7 @@ from .weight cimport anchor_at, anchor_powers, has_gentle_powers
 
 cdef enum:
     MOST_TERMS = 4096
-    MOST_SAMPLED_TERMS = 1 << 13
-    GRID = 512  # nodes; the mode's stands at GRID_CENTRE
+    GRID = MOST_CURVE_NODES  # the mode's node stands at GRID_CENTRE
     GRID_CENTRE = 128
 
 # Up to this mode the walk is the quicker. Up to the second it cannot overflow, since pmf(0) >= exp(-mean).
@@ -39,17 +38,29 @@ cdef double SMALLEST_CARRY = 1e-280, DEEPEST_SUM = 600
 # A grid first reaches as many SDs as a normal curve needs. The left tail is the lighter, and the right the heavier,
 # the wider the posterior; those factors were fitted on simulated wildlife surveys, and a poor one only costs time.
 cdef double NORMAL_REACH = 8.4, LIGHTER_LEFT = 6, LIGHTEST_AT = 0.4, HEAVIER_RIGHT = 10, HEAVIEST_RIGHT = 60
+# The mass alone, to the tolerance of a quantile, needs this share of that reach.
+cdef double REACH_FOR_MASS = 0.8
 
 
 cdef int ordinary_moments(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
     """Returns whether either method succeeded."""
-    cdef double climb = model.mode - model.low
-    if not model.gain < MOST_GAIN or tail_exponent(model) < LEAST_EXPONENT:
+    if not is_ordinary(model) or tail_exponent(model) < LEAST_EXPONENT:
         return False
-    cdef bint has_formula = model.samples == NULL or model.samples.cells != NULL
-    if climb > WALK_FIRST and has_formula and trapezoid(model, with_reciprocal, moments):
+    if prefers_grid(model) and trapezoid(model, with_reciprocal, moments):
         return True
-    return climb <= WALK_LIMIT and model.mode < 1e15 and walk(model, with_reciprocal, moments)
+    return may_walk(model) and walked_moments(model, with_reciprocal, moments)
+
+
+cdef bint is_ordinary(const Model* model) noexcept nogil:
+    return model.noise == 0 and model.gain < MOST_GAIN
+
+
+cdef bint prefers_grid(const Model* model) noexcept nogil:
+    return model.mode - model.low > WALK_FIRST and (model.samples == NULL or model.samples.cells != NULL)
+
+
+cdef bint may_walk(const Model* model) noexcept nogil:
+    return model.mode - model.low <= WALK_LIMIT and model.mode < 1e15
 
 
 cdef inline Sums as_sums(const double* sums) noexcept nogil:
@@ -69,61 +80,86 @@ cdef bint finish(const double* sums, double centre, double roundings, double err
     return result.error < INFINITY
 
 
-cdef int walk(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
-    cdef double[MOST_TERMS_AT_ONCE] logs
-    cdef const double* samples = NULL if model.samples == NULL else &logs[0]
-    cdef double wanted = likely_terms(model.mode - model.low, model.weight.found + model.low, model.decay)
-    cdef double centre = model.mode, x, bounded, highest
-    cdef int n, done = 0, most = MOST_TERMS if samples == NULL else MOST_SAMPLED_TERMS
-    cdef Terms terms
-    cdef TailBound tail
-    memset(&terms, 0, sizeof(terms))
+cdef void start_walk(Model* model, Walk* walk, bint with_reciprocal) noexcept nogil:
+    cdef Terms* terms = &walk.terms
+    memset(terms, 0, sizeof(Terms))
     terms.next, terms.high, terms.carry = model.low, model.high, 1
     terms.height, terms.with_reciprocal = model.prior_peak, with_reciprocal
-    anchor_powers(&model.weight, centre)
+    anchor_powers(&model.weight, model.mode)
     terms.has_gentle_powers = has_gentle_powers(&model.weight, model.low)
-    while done < most:
-        wanted = lesser(lesser(wanted, model.high - terms.next + 1), MOST_TERMS_AT_ONCE)
-        n = max(<int>wanted + LANES - 1, 2 * LANES) // LANES * LANES
-        if samples != NULL:
-            sample_run(model.samples, terms.next + model.origin, n, logs)
-            highest = kernels.highest(logs, <int>lesser(model.high - terms.next + 1, n)) if done == 0 else -INFINITY
-            if highest > -INFINITY:
-                terms.height = highest  # the peak depends on the other rows, and so would the rounding
-        kernels.add_terms(&model.weight, n, samples, &terms)
-        done += n
-        model.work += n
-        if terms.next > model.high:
-            break
-        if not terms.carry > SMALLEST_CARRY:
-            return False
-        x = terms.next - 1
-        if terms.ratio < 1 and negligible(terms.sums, centre, x, terms.last, 0):
-            tail = right_tail(model, Edge(x, 0, 1 - terms.ratio), 2)
-            bounded = terms.last
-            if samples != NULL:
-                bounded, tail.log_gain = terms.carry / terms.ratio, tail.log_gain - terms.height
-            if tail.log_gain != 0:
-                bounded = greater(bounded, SMALLEST_CARRY) * exp(tail.log_gain)
-            if negligible(terms.sums, centre, x, bounded * tail.length, tail.length):
-                break
-        wanted = done // 2
-    else:
+    walk.done, walk.most = 0, MOST_TERMS if model.samples == NULL else MOST_SAMPLED_TERMS
+
+
+cdef int walk_on(Model* model, Walk* walk, double wanted) except -1 nogil:
+    """Add about so many terms. Returns whether any that follow would still be in range."""
+    cdef double[MOST_TERMS_AT_ONCE] logs
+    cdef Terms* terms = &walk.terms
+    cdef double left = model.high - terms.next + 1, highest
+    cdef int n = max(<int>lesser(lesser(wanted, left), MOST_TERMS_AT_ONCE) + LANES - 1, 2 * LANES) // LANES * LANES
+    if model.samples != NULL:
+        sample_run(model.samples, terms.next + model.origin, n, logs)
+        highest = kernels.highest(logs, <int>lesser(left, n)) if walk.done == 0 else -INFINITY
+        if highest > -INFINITY:
+            terms.height = highest  # the peak depends on the other rows, and so would the rounding
+    kernels.add_terms(&model.weight, n, NULL if model.samples == NULL else &logs[0], terms)
+    walk.done += n
+    model.work += n
+    return terms.next > model.high or terms.carry > SMALLEST_CARRY
+
+
+cdef double beyond_walk(const Model* model, const Walk* walk, int order, TailBound* tail) noexcept nogil:
+    """A bound on the mass still to come. `tail` says how far it reaches."""
+    cdef const Terms* terms = &walk.terms
+    cdef double bounded = terms.last
+    if not terms.ratio < 1:
+        return INFINITY
+    tail[0] = right_tail(model, Edge(terms.next - 1, 0, 1 - terms.ratio), order)
+    if model.samples != NULL:
+        bounded, tail.log_gain = terms.carry / terms.ratio, tail.log_gain - terms.height
+    if tail.log_gain != 0:
+        bounded = greater(bounded, SMALLEST_CARRY) * exp(tail.log_gain)
+    return bounded * tail.length
+
+
+cdef double walk_roundings(const Model* model, const Walk* walk) noexcept nogil:
+    if model.samples == NULL:
+        return 4 * walk.terms.size + walk.done
+    if not walk.terms.sums[0] > exp(model.mode - model.low - DEEPEST_SUM):
+        return INFINITY  # the prior is so far below its height that weights may have underflowed
+    return fabs(walk.terms.height) + MOST_GAIN + walk.done
+
+
+cdef int walked_moments(Model* model, bint with_reciprocal, Moments* moments) except -1 nogil:
+    cdef double wanted = likely_terms(model.mode - model.low, model.weight.found + model.low, model.decay), x, mass
+    cdef Walk walk
+    cdef const Terms* terms = &walk.terms
+    cdef TailBound tail = TailBound(0, 0)
+    start_walk(model, &walk, with_reciprocal)
+    while walk.done < walk.most and walk_on(model, &walk, wanted):
+        x, wanted = terms.next - 1, walk.done // 2
+        if terms.next <= model.high:
+            if not negligible(terms.sums, model.mode, x, terms.last, 0):
+                continue
+            mass = beyond_walk(model, &walk, 2, &tail)
+            if not negligible(terms.sums, model.mode, x, mass, tail.length):
+                continue
+        moments.reciprocal = terms.sums[3]
+        return finish(terms.sums, model.mode, walk_roundings(model, &walk), 0, moments)
+    return False
+
+
+cdef bint start_grid(Model* model, Grid* grid, double extra_steps) noexcept nogil:
+    """Plan a grid with so many more steps to an SD than the moments need. Returns whether one could serve."""
+    grid.spread = model.width / model.mode
+    if not grid.spread < 1:
         return False
-    moments.reciprocal = terms.sums[3]
-    if samples == NULL:
-        return finish(terms.sums, centre, 4 * terms.size + done, 0, moments)
-    if not terms.sums[0] > exp(model.mode - model.low - DEEPEST_SUM):
-        return False  # the prior is so far below that height that weights may have underflowed
-    return finish(terms.sums, centre, fabs(terms.height) + MOST_GAIN + done, 0, moments)
-
-
-cdef struct Grid:
-    double step, centre
-    double height  # a fitted log prior at the centre
-    int first, stop
-    double sums[3]
-    double[GRID] x, t, logs, sizes, weights  # `logs` leaves out a fitted prior
+    anchor_at(&model.weight, model.mode, 8 * model.width)
+    model.weight.plain_below = PLAIN_BELOW
+    grid.centre, grid.step = model.mode, grid.spread / (steps_per_spread(grid.spread) + extra_steps)
+    grid.height = grid.mass_tolerance = 0
+    if model.samples != NULL:
+        kernels.fitted_logs(model.samples.cells, &grid.centre, model.weight.found, 1, &grid.height)
+    return True
 
 
 cdef void add_nodes(Model* model, Grid* grid, int first, int n) noexcept nogil:
@@ -147,17 +183,20 @@ cdef bint edge_is_negligible(const Model* model, const Grid* grid, int outer, in
     cdef double x = grid.x[outer], rate = (grid.logs[inner] - grid.logs[outer]) / fabs(grid.t[inner] - grid.t[outer])
     cdef TailBound tail
     if outer > inner:
-        tail = right_tail(model, Edge(x, 0, rate * grid.x[inner] / x), 2)
+        tail = right_tail(model, Edge(x, 0, rate * grid.x[inner] / x), 0 if grid.mass_tolerance else 2)
     else:
         tail = left_tail(model, Edge(x, 0, rate))
     cdef double weight = grid.weights[outer] / x
     if tail.log_gain != 0 or model.samples != NULL:
         weight = exp(grid.logs[outer] + (tail.log_gain - grid.height))
+    if grid.mass_tolerance:
+        return weight * tail.length / grid.step <= grid.mass_tolerance * grid.sums[0]
     return negligible(grid.sums, grid.centre, x, weight * tail.length / grid.step, tail.length)
 
 
-cdef bint cover(Model* model, Grid* grid, double spread) noexcept nogil:
-    """Add nodes until both ends are negligible. `spread` is roughly the SD of log X."""
+cdef bint cover(Model* model, Grid* grid) noexcept nogil:
+    """Add nodes until both ends are negligible."""
+    cdef double spread = grid.spread, steps = spread / grid.step * (REACH_FOR_MASS if grid.mass_tolerance else 1)
     cdef double unfitted = 0 if model.samples == NULL else (1 << FIRST_FITTED_OCTAVE) + 1 - model.weight.found
     cdef double below = log(greater(greater(model.low, LEAST_NODE), unfitted) / grid.centre) / grid.step
     cdef double above = log(model.high / grid.centre) / grid.step if model.high < 1e100 else GRID
@@ -165,8 +204,8 @@ cdef bint cover(Model* model, Grid* grid, double spread) noexcept nogil:
     cdef int limit = GRID_CENTRE + <int>floor(lesser(above + 1, GRID - GRID_CENTRE))
     cdef double left = NORMAL_REACH - LIGHTER_LEFT * lesser(spread, LIGHTEST_AT)
     cdef double right = NORMAL_REACH + spread * (HEAVIER_RIGHT + HEAVIEST_RIGHT * spread)
-    cdef int first = max(GRID_CENTRE - <int>(spread * left / grid.step + 1), least)
-    cdef int n = GRID_CENTRE - first + <int>(spread * right / grid.step + 1)
+    cdef int first = max(GRID_CENTRE - <int>(steps * left + 1), least)
+    cdef int n = GRID_CENTRE - first + <int>(steps * right + 1)
     n = min(n + LANES - 1, limit - first) // LANES * LANES
     if n <= 0:
         return False
@@ -194,17 +233,12 @@ cdef double error_of_fit(const Model* model, const Grid* grid) noexcept nogil:
 cdef bint trapezoid(Model* model, bint with_reciprocal, Moments* moments) noexcept nogil:
     cdef Grid grid
     cdef double[3] alternating
-    cdef double spread = model.width / model.mode, coarse, error, noise, reciprocal = 0
+    cdef double coarse, error, noise, reciprocal = 0
     cdef int i, n, first
-    if not spread < 1:
+    if not start_grid(model, &grid, 0):
         return False
-    anchor_at(&model.weight, model.mode, 8 * model.width)
-    model.weight.plain_below = PLAIN_BELOW
-    grid.centre, grid.step, grid.height = model.mode, spread / steps_per_spread(spread), 0
-    if model.samples != NULL:
-        kernels.fitted_logs(model.samples.cells, &grid.centre, model.weight.found, 1, &grid.height)
     for _ in range(3):
-        if not cover(model, &grid, spread):
+        if not cover(model, &grid):
             return False
         first, n, noise = grid.first, grid.stop - grid.first, 0
         if with_reciprocal:

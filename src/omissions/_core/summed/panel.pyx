@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs, ilogb, log
 
 from .fit_error cimport is_proved_smooth
 from .gram cimport NODES, Rule, coefficient, rule_for
+from .model cimport log_factors
 from ..vector.native cimport greater, lesser
 from .samples cimport DENSE_LEVEL, FAR_LEVEL, PanelSamples, sample_panel, sample_run
 from ..vector.simd cimport kernels
@@ -75,9 +76,9 @@ cdef int evaluate(Model* model, Panel* panel, Nodes* nodes) except -1 nogil:
     for i in range(padded):
         nodes.x[i], nodes.t[i], nodes.values[i] = x + nodes.offsets[i], t + nodes.offsets[i], 1
     kernels.log_weights(&model.weight, nodes.x, nodes.t, padded, nodes.own, nodes.sizes)
-    if model.factor != NULL:
+    if model.noise > 0:
         for i in range(count):
-            nodes.own[i] += model.factor.log_at(model.factor.context, nodes.x[i])
+            nodes.own[i] += log_factors(model, nodes.x[i])
         model.work += count * WORK_PER_FACTOR
     if model.tilt != 0:
         for i in range(padded):
@@ -132,7 +133,7 @@ cdef int measure(Model* model, Panel* panel, Nodes* nodes) except -1 nogil:
         if nodes.logs[i] == panel.top:
             heaviest = i
     panel.centre, panel.cancelled = nodes.offsets[heaviest], nodes.sizes[heaviest]
-    panel.noise = DBL_EPSILON * (2 * size + 8) + (model.factor.noise if model.factor != NULL else 0)
+    panel.noise = DBL_EPSILON * (2 * size + 8) + model.noise
     panel.left, panel.right = edge_at(nodes, 0, min(1, count - 1)), edge_at(nodes, count - 1, max(count - 2, 0))
 
     if not panel.exact:

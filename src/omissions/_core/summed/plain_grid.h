@@ -3,6 +3,7 @@
  * Each row's grid is planned from its counts, summed and then checked. A row that fails is given a wider or finer
  * grid. The constants of the plan only affect how often that happens. */
 #include "closed/sorting.h"
+#include "summed/curve.h"
 #include "summed/plain_nodes.h"
 #include "summed/settling.h"
 
@@ -81,6 +82,7 @@ INLINE void bound_fitted_prior(const PlainRows *batch, const GridPrior *prior, G
 
 INLINE void first_plans(PlainRows *batch, Grids *grids)
 {
+    double spared = batch->goals ? 0 : STEPS_SPARED, extra = batch->goals ? STEPS_FOR_QUANTILES : 0;
 #pragma omp simd
     for (int i = 0; i < batch->count; i++) {
         double over_a = 1 / batch->x_a[i], over_b = 1 / batch->x_b[i], both = batch->n_ab[i] + batch->exhaustive - 1;
@@ -90,7 +92,7 @@ INLINE void first_plans(PlainRows *batch, Grids *grids)
         grids->spread[i] = spread, grids->skew[i] = (over_both - over_a - over_b - 2 * over_centre) / variance;
         grids->left_fall[i] = PLANNED_FALL + grids->left_gain[i];
         grids->right_fall[i] = PLANNED_FALL + grids->right_gain[i];
-        grids->density[i] = (steps_per_spread(spread) - (spread < NEARLY_NORMAL ? STEPS_SPARED : 0)) / spread;
+        grids->density[i] = (steps_per_spread(spread) + extra - (spread < NEARLY_NORMAL ? spared : 0)) / spread;
         batch->is_wide[i] = spread < WIDEST_SPREAD ? is_wide : 0;
     }
 }
@@ -117,11 +119,24 @@ INLINE void lay_grids(PlainRows *batch, const GridPrior *prior, Grids *grids)
     }
 }
 
+/* A row's weights lie TILE apart. The tails and the rounding are within the margin if the row passes its checks. */
+static void find_quantiles(PlainRows *batch, const Grids *grids, int row, const double *weights, int nodes)
+{
+    Curve curve;
+    curve.count = nodes, curve.first = grids->centre[row] + grids->first_t[row], curve.step = 1 / grids->density[row];
+    curve.offset = 0.5, curve.sinc = batch->sinc;
+    for (int i = 0; i < nodes; i++)
+        curve.weights[i] = weights[i * TILE];
+    curve.error = QUANTILE_MARGIN + prepare_curve(&curve);
+    for (int k = 0; k < batch->goals; k++)
+        batch->ends[k][row] = curve_quantile(&curve, batch->goal[k][row]);
+}
+
 /* Sums up to TILE rows, listed cheapest first. A row's sums are taken as they stand after its own last node. */
-static void sum_tile(const PlainRows *batch, const GridPrior *prior, const int *rows, int count, Grids *grids)
+static void sum_tile(PlainRows *batch, const GridPrior *prior, const int *rows, int count, Grids *grids)
 {
     Tile tile;
-    Tiled growth, sums[2][3] = {{{0}}};
+    Tiled growth, kept[NODE_GROUP * LEFT_OUT], sums[2][3] = {{{0}}};
     for (int i = 0; i < count; i++) {
         int row = rows[i];
         double x_a = tile.x_a[i] = batch->x_a[row], x_b = tile.x_b[i] = batch->x_b[row];
@@ -138,13 +153,14 @@ static void sum_tile(const PlainRows *batch, const GridPrior *prior, const int *
     }
     for (int node = 0, finished = 0; finished < count;) {
         int start = finished / WIDTH * WIDTH;
+        double *weights = kept[batch->goals ? node : 0];
         Tiled *own = sums[node++ & 1], last_t;
         weigh_likelihood(&tile, start, count, batch->exhaustive);
         weigh_prior(&tile, start, count, prior);
 #pragma omp simd
         for (int i = start; i < count; i++) {
             double t = last_t[i] = tile.t[i], y = t + tile.centre[i];
-            double weight = y * plain_exp(tile.logs[i] + tile.prior[i]);
+            double weight = weights[i] = y * plain_exp(tile.logs[i] + tile.prior[i]);
             own[0][i] += weight, own[1][i] += weight * t, own[2][i] = muladd(weight * t, t, own[2][i]);
             tile.t[i] = muladd(y, growth[i], t);
         }
@@ -155,6 +171,8 @@ static void sum_tile(const PlainRows *batch, const GridPrior *prior, const int *
             grids->last_log[row] = tile.logs[finished], grids->last_t[row] = last_t[finished];
             for (int k = 0; k < 3; k++)
                 grids->sums[0][k][row] = sums[0][k][finished], grids->sums[1][k][row] = sums[1][k][finished];
+            if (batch->goals)
+                find_quantiles(batch, grids, row, &kept[0][finished], node);
         }
     }
 }

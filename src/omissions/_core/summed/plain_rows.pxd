@@ -1,6 +1,7 @@
 from .fit_error cimport Visit
 from .model cimport Model
 from ..vector.native cimport BATCH, GridPrior, PlainRows, PriorSteps
+from .priors cimport Prior
 from .samples cimport Samples
 
 cdef enum:
@@ -10,8 +11,8 @@ cdef enum:
 # One thread's batch of rows, and what it knows of a prior that is the same in all of them.
 cdef struct Plain:
     PlainRows rows
-    Model* named  # the prior's weight alone, or NULL for a callable
-    Samples* samples
+    Model named  # a named prior's weight alone
+    Samples* samples  # NULL for a named prior
     Visit[BATCH] visits
     double low  # the callable's least total
     double ceiling  # of the log prior; a row may know of a higher one
@@ -23,7 +24,7 @@ cdef struct Plain:
     double[PAGES] filled_to  # every total from a page up to this is known to be filled
 
 
-cdef void open_named(Plain* plain, Model* named) noexcept nogil
+cdef void open_named(Plain* plain, Prior prior, const double* parameters) noexcept nogil
 cdef void open_sampled(Plain* plain, Samples* samples, double low, double high) noexcept nogil
 cdef void release_plain(Plain* plain) noexcept nogil
 cdef void note_visit(Plain* plain, int i, const Model* model) noexcept nogil

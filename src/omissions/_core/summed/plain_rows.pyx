@@ -1,4 +1,4 @@
-"""The mean and variance for two plain searchers under one prior for all rows, which is the usual large call.
+"""The moments and quantiles for two plain searchers under one prior for all rows, which is the usual large call.
 
 The prior is prepared once, so a row costs little more than its likelihood. A row that this leaves with an
 infinite error goes on to `ordinary_rows.pyx`.
@@ -9,6 +9,7 @@ from libc.stdlib cimport calloc, free
 
 from .fit_error cimport fit_error, visit_of
 from ..vector.native cimport ACCEPTED_ERROR, FIRST_FITTED_OCTAVE, MOST_WALKED_TERMS, TABLED_TOTALS, greater, lesser
+from .priors cimport prior_alone
 from .samples cimport VISIT, sample_run, scan
 from ..vector.simd cimport kernels
 from .weight cimport log_step, log_weight
@@ -28,8 +29,9 @@ for index in range(MOST_WALKED_TERMS):
     reciprocals[index] = 1.0 / (index + 1)
 
 
-cdef void open_named(Plain* plain, Model* named) noexcept nogil:
-    plain.named = named
+cdef void open_named(Plain* plain, Prior prior, const double* parameters) noexcept nogil:
+    cdef Model* named = &plain.named
+    prior_alone(named, prior, parameters)
     # The weight is anchored within one of its peak. The slight rise of a rational one is passed over.
     plain.ceiling = greater(log_step(&named.weight, named.weight.anchor), 0)
     if named.weight.anchor > named.low:
@@ -87,14 +89,14 @@ cdef int visit_from_start(Plain* plain, int i) except -1 nogil:
 cdef int fill_page(Plain* plain, int page) except -1 nogil:
     cdef double[PAGE + 1] logs
     cdef double step, after, exhaustive = plain.rows.exhaustive
-    cdef const Model* named = plain.named
+    cdef const Model* named = &plain.named
     cdef int i, total
-    if named == NULL:
+    if plain.samples != NULL:
         sample_run(plain.samples, page * PAGE, PAGE + 1, logs)
     for i in range(PAGE):
         total = page * PAGE + i
         after = total + 1
-        if named == NULL:
+        if plain.samples != NULL:
             step, plain.gains[total] = logs[i + 1] - logs[i], exp(plain.ceiling - logs[i + 1])
         elif named.low <= total < named.high:
             step = log_step(&named.weight, total)
@@ -159,7 +161,7 @@ cdef void integrate(Plain* plain) noexcept nogil:
     for i in range(rows.count):
         was_wide[i] = rows.is_wide[i] > 0
     kernels.integrate_plain_rows(rows, &plain.grid)
-    for i in range(rows.count if plain.named == NULL else 0):
+    for i in range(rows.count if plain.samples != NULL else 0):
         if was_wide[i] and rows.error[i] < INFINITY:
             found = found_in(rows, i)
             spread = sqrt(rows.variance[i]) / (rows.mean[i] + found)

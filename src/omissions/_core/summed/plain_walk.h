@@ -75,6 +75,39 @@ INLINE void walk_lanes(PlainRows *batch, const int *rows, const PriorSteps *prio
     scatter(walks->terms, rows, where(verdict == ENDED, walked)), scatter(batch->walked, rows, walked);
 }
 
+/* Once their masses are known, walks the same lanes again as far as their quantiles. Each is the number of running
+ * sums that fall short, and is beyond doubt if a margin either way gives the same number. */
+INLINE void walk_to_goals(PlainRows *batch, const int *rows, const PriorSteps *prior, const Walks *walks)
+{
+    Vector a = gather(batch->x_a, rows), b = gather(batch->x_b, rows), found = a + b + gather(batch->n_ab, rows);
+    Vector terms = gather(walks->terms, rows), mass = where(terms > 0, gather(walks->mass, rows));
+    Vector product = a * b, sum = a + b, term = splat(1), running = term, goals[2 * MOST_GOALS];
+    Vector short_of[2 * MOST_GOALS] = {0};
+    const double *steps[WIDTH];
+    for (int lane = 0; lane < WIDTH; lane++)
+        steps[lane] = prior->steps + (int)LANE(found, lane);
+    for (int k = 0; k < MOST_GOALS; k++) {
+        Vector goal = gather(batch->goal[k < batch->goals ? k : 0], rows);
+        Vector usable = where((goal > QUANTILE_MARGIN) & (goal < 1 - QUANTILE_MARGIN), mass);
+        goals[2 * k] = (goal - QUANTILE_MARGIN) * usable, goals[2 * k + 1] = (goal + QUANTILE_MARGIN) * usable;
+    }
+    for (ptrdiff_t done = 0; any_lane(((running < goals[1]) | (running < goals[3])) & (terms > (double)done));) {
+#pragma GCC unroll 4
+        for (int step = 0; step < 4; step++, done++) {
+#pragma GCC unroll 4
+            for (int k = 0; k < 2 * MOST_GOALS; k++)
+                short_of[k] += where(running < goals[k], splat(1));
+            sum += 1;
+            term *= fused(product, splat(prior->reciprocals[done]), sum) * lane_entries(steps, done);
+            running += term;
+        }
+    }
+    for (int k = 0; k < MOST_GOALS; k++) {
+        Mask is_sure = (short_of[2 * k] == short_of[2 * k + 1]) & (running >= goals[2 * k + 1]) & (goals[2 * k] > 0);
+        scatter(batch->ends[k], rows, choose(is_sure, short_of[2 * k], splat(-1)));
+    }
+}
+
 static void walk_plain_rows(PlainRows *batch, const PriorSteps *prior)
 {
     double costs[BATCH] = {0};
@@ -90,6 +123,8 @@ static void walk_plain_rows(PlainRows *batch, const PriorSteps *prior)
     int count = sort_by_cost(costs, batch->count, rows);
     for (int i = 0; i < count; i += WIDTH)
         walk_lanes(batch, rows + i, prior, &walks);
+    for (int i = 0; batch->goals && i < count; i += WIDTH)
+        walk_to_goals(batch, rows + i, prior, &walks);
 #pragma omp simd
     for (int i = 0; i < batch->count; i++) {
         double centre = batch->x_a[i] * batch->x_b[i] / (batch->n_ab[i] + batch->exhaustive), terms = walks.terms[i];

@@ -35,7 +35,7 @@ cdef Prior family_named(str name) except NULL:
 cdef void prior_alone(Model* model, Prior prior, const double* parameters) noexcept nogil:
     """With nothing found and no searchers, the weight is the prior's. It is anchored next to its peak."""
     clear(&model.weight, 0)
-    model.factor = NULL
+    model.factor, model.checks, model.noise = NULL, NULL, 0
     model.low, model.high, model.mode, model.peak, model.far = 0, INFINITY, 0, 0, FarTail(0, 0, 0, 0)
     prior(model, parameters)
     anchor_at(&model.weight, greater(floor(model.peak + 0.5), model.low))

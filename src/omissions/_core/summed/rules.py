@@ -5,6 +5,7 @@ numbers so that a prior is never asked for its weight at a fraction. A rule sums
 through its nodes exactly, so a bound of the prior or X = 0 needs no end correction.
 """
 
+import math
 from functools import cache
 from typing import NamedTuple
 
@@ -52,6 +53,23 @@ def nodes(level: int) -> NDArray[np.float64]:
     """The nodes' offsets from the first number."""
     offsets: NDArray[np.float64] = rules().nodes[min(level, LAST_LEVEL) - EXACT_LEVEL] * 2.0**level
     return offsets
+
+
+@cache
+def sinc_series(reach: int, terms: int) -> NDArray[np.float64]:
+    """The Taylor series of the running integral of sin(pi z) / (pi z), about each whole z within `reach`."""
+    z = np.arange(-reach, reach + 1.0)
+    # Those of sin(pi t) / pi. The integrand at z + t, times z + t, is that but for its sign.
+    powers = np.arange(NODES)
+    sine = [(-1) ** (k // 2) * np.pi ** (k - 1) / math.factorial(k) if k % 2 else 0 for k in range(NODES)]
+    series, term = np.zeros((z.size, NODES)), np.zeros(z.size)
+    for k in range(NODES - 1):
+        term = np.where(z == 0, sine[k + 1], ((-1) ** z * sine[k] - term) / np.where(z == 0, 1, z))
+        series[:, k + 1] = term / (k + 1)
+    # Neighbouring series meet half way, and the integral up to 0 is a half.
+    series[1:, 0] = np.cumsum((series[:-1] * 0.5**powers - series[1:] * (-0.5) ** powers).sum(axis=1))
+    series[:, 0] += 0.5 - series[reach, 0]
+    return np.ascontiguousarray(series[:, :terms])
 
 
 @cache

@@ -44,6 +44,9 @@ INLINE double fine_error(double coarse) { return 8 * coarse * coarse; }
 #define STEPS_IF_NORMAL 1.95
 #define STEPS_FOR_SKEW 5
 
+/* A cdf converges more slowly than a whole integral, and needs this many more. */
+#define STEPS_FOR_QUANTILES 0.5
+
 INLINE double steps_per_spread(double spread) { return STEPS_IF_NORMAL + STEPS_FOR_SKEW * spread * spread; }
 
 /* The error is infinite if the result will not do. `roundings` counts units of rounding. */

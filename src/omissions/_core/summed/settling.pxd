@@ -2,7 +2,7 @@ from ..vector.native cimport Moments
 
 
 cdef extern from "summed/settling.h" nogil:
-    const double COARSE_ACCEPTED, FINER
+    const double COARSE_ACCEPTED, FINER, STEPS_FOR_QUANTILES
 
     ctypedef struct Sums:
         double mass, first, second

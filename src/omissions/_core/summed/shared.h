@@ -4,6 +4,21 @@
 
 #include "closed/batches.h"
 
+#define MOST_CURVE_NODES 512
+#define SINC_TERMS 16
+
+/* A wide posterior at the places X + offset = first exp(i step). Each weight is the density times its place. */
+typedef struct {
+    int count;
+    double first, step, offset;
+    double error;       /* of its cdf */
+    const double *sinc; /* `sinc_series` of `rules.py` */
+    double weights[MOST_CURVE_NODES], running[MOST_CURVE_NODES];
+} Curve;
+
+/* Both ends of an interval. */
+#define MOST_GOALS 2
+
 /* Each row's likelihood is (X + x_a)! (X + x_b)! / (X! N! (N + 1)^exhaustive), with N = X + found. With two
  * exhaustive searchers that is equation 8 of Webster and Kemp (2013), and with none it is equation 10.
  * A kernel gives each vector lane a row, and no row's result depends on its neighbours. */
@@ -19,6 +34,10 @@ typedef struct {
     double mean[BATCH], variance[BATCH];
     double error[BATCH];                           /* relative; infinite until the row is summed */
     double first[BATCH], last[BATCH], step[BATCH]; /* of a grid: its ends in X, and its step in log X */
+    int goals;                                     /* how many quantiles are wanted of each row */
+    double goal[MOST_GOALS][BATCH];                /* the cdf to reach */
+    double ends[MOST_GOALS][BATCH];                /* of a row that was summed: the answer, or -1 if it is in doubt */
+    const double *sinc;                            /* as in `Curve` */
 } PlainRows;
 
 /* The relative error that the quick methods' results may have in all. */

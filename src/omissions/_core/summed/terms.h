@@ -71,7 +71,7 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
     int run = n / WIDTH, gentle = terms->has_gentle_powers;
     int has_powers = !gentle && (weight->exponent != 0 || weight->precision != 0);
     int has_factors = has_powers || samples, with_reciprocal = terms->with_reciprocal;
-    double factors[MOST_TERMS_AT_ONCE], steps[MOST_TERMS_AT_ONCE];
+    double factors[MOST_TERMS_AT_ONCE], steps[MOST_TERMS_AT_ONCE], masses[MOST_TERMS_AT_ONCE];
     double high = terms->high, anchor = weight->anchor, found = weight->found;
     Vector x = terms->next + lane_numbers() * (double)run;
     if (gentle)
@@ -105,6 +105,7 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
         term = has_factors ? running * load(factors + i) : running;
         Vector t = x - anchor, moment = term * t;
         mass += term, first += moment, second += moment * t;
+        store(masses + i, mass);
         if (with_reciprocal)
             inverse += term / (x + found);
         running *= where(x < high, load(steps + i));
@@ -115,6 +116,13 @@ static void add_terms(const Weight *weight, int n, const double *samples, Terms 
     for (int lane = 0; lane < WIDTH; lane++) {
         LANE(starts, lane) = terms->carry;
         terms->carry *= LANE(running, lane);
+    }
+    double before = terms->sums[0];
+    for (int lane = 0; terms->running && lane < WIDTH; lane++) {
+        double start = LANE(starts, lane), *sums = terms->running + lane * run;
+        for (int step = 0; step < run; step++)
+            sums[step] = muladd(start, masses[step * WIDTH + lane], before);
+        before = sums[run - 1];
     }
     terms->sums[0] += add_lanes(starts * mass);
     terms->sums[1] += add_lanes(starts * first);

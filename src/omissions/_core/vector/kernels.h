@@ -79,6 +79,7 @@ typedef struct {
     double sums[4];     /* of weight (X - anchor)^k for k up to 2, and of weight / N */
     double last, ratio; /* the last term, and the fall of the `Weight` there */
     double size;        /* the largest log that was formed */
+    double *running;    /* if not NULL, it gets the sum up to each of the next terms */
 } Terms;
 
 /* A probability factor * exp(exponent), which keeps its log where it underflows. */
@@ -104,6 +105,8 @@ typedef struct {
     void (*add_moments)(const double *weights, const double *t, int n, int order, double *sums);
     double (*sum_quotients)(const double *weights, const double *x, double shift, int n);
     double (*highest)(const double *values, int n);
+    double (*prepare_curve)(Curve *);
+    double (*curve_quantile)(const Curve *, double goal);
     void (*choose_plain_methods)(PlainRows *);
     void (*walk_plain_rows)(PlainRows *, const PriorSteps *);
     void (*integrate_plain_rows)(PlainRows *, const GridPrior *);

@@ -24,6 +24,7 @@ cdef extern from "vector/special.h" nogil:
 cdef extern from "closed/batches.h" nogil:
     enum:
         BATCH
+    const double QUANTILE_MARGIN
 
     ctypedef struct QuantileRows:
         int count
@@ -46,13 +47,24 @@ cdef extern from "summed/shared.h" nogil:
         FITTED_OCTAVES
         FIT_TERMS
         MOST_FITTED_AT_ONCE
+        MOST_CURVE_NODES
+        SINC_TERMS
+        MOST_GOALS
 
     const double ACCEPTED_ERROR
 
-    ctypedef struct PlainRows:
+    ctypedef struct Curve:
         int count
+        double first, step, offset, error
+        const double* sinc
+        double[MOST_CURVE_NODES] weights
+
+    ctypedef struct PlainRows:
+        int count, goals
         double exhaustive
         double[BATCH] x_a, x_b, n_ab, ceiling, excess, walk, walked, is_wide, mean, variance, error, first, last, step
+        double[MOST_GOALS][BATCH] goal, ends
+        const double* sinc
 
     ctypedef struct Moments:
         double mean, variance, reciprocal, error
@@ -105,6 +117,7 @@ cdef extern from "vector/kernels.h" nogil:
         double next, high, carry, height, last, ratio, size
         bint with_reciprocal, has_gentle_powers
         double sums[4]
+        double* running
 
     ctypedef struct Scaled:
         double factor, exponent
@@ -138,6 +151,8 @@ cdef extern from "vector/kernels.h" nogil:
         void (*add_moments)(const double* weights, const double* t, int n, int order, double* sums) nogil
         double (*sum_quotients)(const double* weights, const double* x, double shift, int n) nogil
         double (*highest)(const double* values, int n) nogil
+        double (*prepare_curve)(Curve*) nogil
+        double (*curve_quantile)(const Curve*, double goal) nogil
         void (*choose_plain_methods)(PlainRows*) nogil
         void (*walk_plain_rows)(PlainRows*, const PriorSteps*) nogil
         void (*integrate_plain_rows)(PlainRows*, const GridPrior*) nogil

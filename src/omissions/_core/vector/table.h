@@ -5,6 +5,7 @@
 #include "closed/walk.h"
 #include "common/pairs.h"
 #include "loglinear/small_fits.h"
+#include "summed/curve.h"
 #include "summed/fitted.h"
 #include "summed/plain_grid.h"
 #include "summed/plain_walk.h"
@@ -29,6 +30,8 @@ const Kernels TABLE = {
     .add_moments = add_moments,
     .sum_quotients = sum_quotients,
     .highest = highest,
+    .prepare_curve = prepare_curve,
+    .curve_quantile = curve_quantile,
     .choose_plain_methods = choose_plain_methods,
     .walk_plain_rows = walk_plain_rows,
     .integrate_plain_rows = integrate_plain_rows,

@@ -3,7 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -29,6 +29,14 @@ class CallablePrior:
     bound: float | None = None
     landmarks: Callable[[], Floats] | None = None
     is_smooth: bool = False
+    # SciPy's own log density, which may be infinite where the support begins.
+    log_density: Callable[[float], float] | None = None
+
+    def without_pole(self) -> "CallablePrior":
+        """Such a density gives its least total no probability, and the others theirs."""
+        with np.errstate(all="ignore"):
+            has_pole = self.log_density is not None and self.log_density(float(self.low)) == np.inf
+        return replace(self, low=np.asarray(self.low + 1)) if has_pole else self
 
     def sampler(self, least_found: float) -> Sampler:
         """A callable is never asked about totals below all those found, where it may well be undefined."""
@@ -112,14 +120,15 @@ def _from_scipy(prior: Any) -> CallablePrior:
     kinds = {kind.__name__ for kind in type(prior).__mro__}
     discrete = "DiscreteDistribution" in kinds or not hasattr(prior, "logpdf")
     discrete |= hasattr(getattr(prior, "dist", None), "logpmf")
-    log_prior = partial(
-        _checked, partial(_scipy_logs, prior.logpmf if discrete else prior.logpdf), "the SciPy prior"
-    )
+    density = prior.logpmf if discrete else prior.logpdf
+    log_prior = partial(_checked, partial(_scipy_logs, density), "the SciPy prior")
     high = np.asarray(high if high <= 1e50 else np.inf)
     # No probability is above 1, whereas a density can be.
     bound, landmarks = 0.0 if discrete else None, partial(_scipy_landmarks, prior)
     low, is_smooth = np.asarray(np.maximum(low, 0)), scipy_priors.is_smooth(prior)
-    return CallablePrior(log_prior, low, high, bound=bound, landmarks=landmarks, is_smooth=is_smooth)
+    return CallablePrior(
+        log_prior, low, high, bound=bound, landmarks=landmarks, is_smooth=is_smooth, log_density=density
+    )
 
 
 def _scipy_logs(log_density: Callable[[Floats], Floats], totals: Floats) -> Floats:

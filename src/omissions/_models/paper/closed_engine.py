@@ -10,8 +10,9 @@ from omissions._core.closed import estimates, quantiles, summaries, tails
 from omissions._core.common.rows import Job
 from omissions._data.counts import Counts
 from omissions._models.paper.design import resolve
-from omissions._models.paper.summed_engine import Summed
+from omissions._models.paper.summed_engine import Summed, least_found
 from omissions._results.engine import Probability, Summary
+from omissions._results.weight import Weight
 
 # The fewest rows that are worth a thread.
 _ESTIMATE_GRAIN = 1 << 16
@@ -44,6 +45,18 @@ class Closed:
         inputs = [*self.counts.columns, *extra]
         return threads.run(job, inputs, n, self.shift, *settings, workers=self.workers, grain=_CLOSED_GRAIN)
 
+    def _as_summed(self, counts: Counts) -> Summed:
+        """The same posterior by summation, under a design and prior that give the same weight."""
+        search = ["fixed", "mixed", "exhaustive"][min(self.shift, 2)]
+        design = resolve(search, priors.AlmostInverseSquare() if self.shift == 4 else None, "numeric")
+        return Summed(counts, design, least_found(counts), self.workers)
+
+    def weighted(self, weight: Weight) -> Summed:
+        return self._as_summed(self.counts).weighted(weight)
+
+    def log_marginal(self) -> Floats:
+        return self._as_summed(self.counts).log_marginal()
+
     def estimate(self) -> list[Floats]:
         return by_formula(self.counts, "posterior", self.shift, self.workers)[0]
 
@@ -53,11 +66,8 @@ class Closed:
     def summary(self, kind: Summary, order: float = 0) -> tuple[Floats, Tally]:
         (values,), tally = self._run(summaries.Summaries, [], 1, kind, order)
         if kind == "recall" and (few := self.counts.found() < summaries.LEAST_FOUND_FOR_RECALL).any():
-            # These rows are summed instead, under a design and prior that give the same weight.
-            search = ["fixed", "mixed", "exhaustive"][min(self.shift, 2)]
-            design = resolve(search, priors.AlmostInverseSquare() if self.shift == 4 else None, "numeric")
             counts = Counts(tuple(column[few] for column in self.counts.columns), paired=True)
-            values[few], tally = Summed(counts, design, 0, self.workers).summary(kind)
+            values[few], tally = self._as_summed(counts).summary(kind)
         return values, tally
 
     def probability(self, kind: Probability, missed: Floats) -> Floats:

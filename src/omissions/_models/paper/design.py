@@ -57,6 +57,7 @@ class Design:
     searchers: tuple[Detection, ...]
     prior: Prior
     shift: int | None  # None where the posterior is summed
+    removes: bool = False  # the counts are the catches of passes that take what they find
 
 
 def resolve(search: Search, prior: Prior, method: Method, count: int = 2) -> Design:

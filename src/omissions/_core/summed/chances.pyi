@@ -1,0 +1,3 @@
+from omissions._core.common.rows import Job
+
+class LogChances(Job): ...
