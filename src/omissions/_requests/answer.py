@@ -48,9 +48,9 @@ def study_of(request: Request) -> Subject:
 
         return studies.of_matches(matched_lists(request))
     reading = {keyword: request.given[keyword] for keyword in request.values("reading")}
-    return recalled(
-        _of_screening if request.command == "stop" else _of_histories, replace(request, given=reading)
-    )
+    if request.command == "stop":
+        return recalled(_of_screening, replace(request, given=reading))
+    return recalled(_of_histories, replace(request, given=reading))
 
 
 def _of_screening(request: Request) -> Screening:

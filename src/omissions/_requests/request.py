@@ -80,15 +80,19 @@ class Request:
 
     def arguments(self) -> list[str]:
         """What to type after `omissions`, to ask the same."""
-        words = [self.command, *(f"./{name}" if name.startswith("-") else name for name in self._names())]
+        words = [
+            self.command,
+            *(f"./{name}" if name.startswith("-") else name for name in _names(self.inputs)),
+        ]
         for keyword, entry in options_of(self.command).items():
-            for text in map(os.fspath, self.given.get(keyword, ())):
+            for text in _names(self.given.get(keyword, ())):
                 joined = [f"{entry.flag}={text}"] if text.startswith("-") else [entry.flag, text]
                 words += joined if entry.takes else [entry.flag]
         return words
 
-    def _names(self) -> Iterator[str]:
-        return map(os.fspath, self.inputs)
+
+def _names(words: tuple[Word, ...]) -> list[str]:
+    return [os.fspath(word) for word in words]
 
 
 _ONLY = {

@@ -99,9 +99,13 @@ def _last_row(estimates: Estimates) -> Iterator[list[Column]]:
 def _read_ahead(batches: Iterator[list[Column]]) -> Generator[list[Column], None, None]:
     """Read and estimate the next batch on a thread, while the caller writes this one."""
     # The thread's messages must name the options as this one's do.
-    run = copy_context().run
+    context = copy_context()
+
+    def following() -> list[Column] | None:
+        return context.run(lambda: next(batches, None))
+
     with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(run, next, batches, None)
+        coming = pool.submit(following)
         while (batch := coming.result()) is not None:
-            coming = pool.submit(run, next, batches, None)
+            coming = pool.submit(following)
             yield batch

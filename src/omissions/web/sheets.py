@@ -16,10 +16,12 @@ from omissions.web.streaming import Event
 
 def new_sheets(form: Form) -> Iterator[Event]:
     """Say which upload is such a sheet, and whether it `keeps` every judgement of the earlier one."""
-    earlier = [recalled(judged_rows, file) or set() for file, role in form.uploads if role == "recheck"]
+    earlier = [recalled(judged_rows, file) for file, role in form.uploads if role == "recheck"]
     for place, (file, role) in enumerate(form.uploads):
         if role in DATA_ROLES and (judged := recalled(judged_rows, file)) is not None:
-            yield {"read": {"upload": place, "sheet": {"keeps": all(old <= judged for old in earlier)}}}
+            yield {
+                "read": {"upload": place, "sheet": {"keeps": all(old <= judged for old in earlier if old)}}
+            }
             # The page gives it its role, and asks again.
             yield {"again": True}
             return

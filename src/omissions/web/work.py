@@ -123,9 +123,10 @@ def _described(study: answer.Subject) -> dict[str, Any]:
 
 def _writers(matched: Matched) -> dict[str, Callable[[IO[bytes], Path], None]]:
     libraries = ("library.ris", "library.csv") if matched._cited else ("library.csv",)
-    writers = dict.fromkeys(libraries, matched._write_library_to) | {
-        "matches.xlsx": matched._write_matches_to
-    }
+    writers: dict[str, Callable[[IO[bytes], Path], None]] = dict.fromkeys(
+        libraries, matched._write_library_to
+    )
+    writers["matches.xlsx"] = matched._write_matches_to
     if matched.near_matches or matched._verdicts:
         writers[views.DECISIONS] = matched._write_decisions_to
     return writers
