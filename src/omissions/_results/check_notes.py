@@ -84,7 +84,9 @@ def _least_chance(before: Engine, weight: Weight, upper: bool) -> Floats:
 def _tail(draw: Draw, found: Floats, missed: Floats, upper: bool) -> Floats:
     """The tighter of the two binomial tails that stand in for a hypergeometric one. Both err on the high side."""
     missed = np.minimum(missed, np.minimum(draw.rest, 1e100))
-    population = np.maximum(np.where(np.isinf(draw.rest), found + missed, draw.rest), np.maximum(draw.size, 1))
+    population = np.maximum(
+        np.where(np.isinf(draw.rest), found + missed, draw.rest), np.maximum(draw.size, 1)
+    )
     first = draw.hits if upper else draw.hits + 1
     tails = []
     for trials, marked in ((draw.size, missed), (missed, draw.size)):

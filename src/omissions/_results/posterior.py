@@ -203,7 +203,10 @@ class Posterior(Deferring):
         columns = dict(zip((*_SUMMARY, "of_checks"), self._summary(level), strict=True))
         frame = as_frame(columns, "Posterior.summary")
         codes = cause_codes(frame, frame.pop("error"), frame.pop("most_allowed"))
-        notes, of_checks = np.array([*map(str, row_notes())], object)[codes], frame.pop("of_checks").to_numpy()
+        notes, of_checks = (
+            np.array([*map(str, row_notes())], object)[codes],
+            frame.pop("of_checks").to_numpy(),
+        )
         if of_checks.any():
             notes = np.where(of_checks, _check_notes().row_texts()[of_checks.astype(np.intp)], notes)
         return frame.assign(note=notes)

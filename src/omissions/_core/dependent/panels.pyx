@@ -65,10 +65,10 @@ cdef inline double end_terms(const double* derivatives, double half, double x) n
 cdef double add_up(const Sum* total, const Span* span, const double* values, double* misfit) noexcept nogil:
     """`misfit` is an estimate of the error in any part of the sum."""
     cdef double[NODES] parts
-    total.source.kernels.apply(&FUNCTIONALS[0][0], values, parts)
     if span.half == 0:
         misfit[0] = 0
         return kernels.sum_quotients(values, ONES, 0, NODES)
+    total.source.kernels.apply(&FUNCTIONALS[0][0], values, parts)
     misfit[0] = span.half * (fabs(parts[<int>LAST_TWO]) + fabs(parts[<int>LAST_TWO + 1])) / <int>NODES
     cdef double ends = end_terms(&parts[<int>AT_END], span.half, span.last + 0.5)
     return span.half * parts[<int>INTEGRAL] + (ends - end_terms(&parts[<int>AT_START], span.half, span.first - 0.5))

@@ -40,7 +40,7 @@ cdef double FARTHEST = 1e50
 cdef class WeightedJob(Job):
     """Inputs: the columns that `load_row` reads, the prior's parameters, the checks', and the question's.
 
-    `prior` is None, the name of a family or a `Sampler`. `draws` is the number of checks other than limits.
+    `prior` is the name of a family or a `Sampler`. `draws` is the number of checks other than limits.
     """
 
     cdef Row current
@@ -66,7 +66,7 @@ cdef class WeightedJob(Job):
         self.weighing.divides_almost_flat, self.weighing.parameters[0] = divides_almost_flat, NAN
         if isinstance(prior, str):
             self.weighing.family = family_named(prior)
-        elif prior is not None:
+        else:
             self.sampler, self.held_samples, self.weighing.samples = prior, [], &self.samples
             open_samples(&self.samples, prior, self.held_samples)
         for effort in range(2):
@@ -138,6 +138,7 @@ cdef class WeightedJob(Job):
     cdef Py_ssize_t close(self, Py_ssize_t i, bint is_done) noexcept nogil:
         cdef Py_ssize_t work = WORK_PER_ROW * self.current.terms.count + WORK_PER_FETCH * self.samples.fetches
         slot(&self.outputs[self.n_outputs - 1], i)[0], self.samples.fetches = not is_done, 0
+        self.tally.weightless += self.state == WEIGHTLESS
         return work
 
     cdef int answer(self, Py_ssize_t i) except -1 nogil:
@@ -146,7 +147,7 @@ cdef class WeightedJob(Job):
 
 
 cdef class Existence(WeightedJob):
-    """Tallies the rows that have no weight. It leaves undone any that may have no posterior for another reason."""
+    """Only tallies. It leaves undone any row that may have no posterior, though the weight has some support."""
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef Weighing* weighing = &self.weighing
@@ -154,7 +155,6 @@ cdef class Existence(WeightedJob):
         self.is_new(i)
         self.load()
         if self.state != READY or weighing.samples == NULL:
-            self.tally.weightless += self.state == WEIGHTLESS
             return self.close(i, self.state != TOO_HARD)
         # A ceiling is that of a whole octave, so only the next one's shows that there is weight to be had.
         beyond = 2 * (weighing.low + weighing.found + 1)
@@ -193,7 +193,7 @@ cdef class MeanRecall(WeightedJob):
 
 
 cdef class LogMasses(WeightedJob):
-    """The question is a column of x. The caller adds a callable prior's own log."""
+    """The question is a column of x, and one of a callable prior's log there, which is otherwise 0."""
 
     cdef int answer(self, Py_ssize_t i) except -1 nogil:
         cdef double x = read(&self.inputs[self.columns], i)
@@ -207,6 +207,7 @@ cdef class LogMasses(WeightedJob):
         if x > FARTHEST:
             return False
         result[0] = log_pmf(&self.current, x) + log_weight_at(&self.weighing, x) - log(self.sums[<int>effort].mass)
+        result[0] += read(&self.inputs[self.columns + 1], i)
         return not isnan(result[0])
 
 

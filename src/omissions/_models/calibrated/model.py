@@ -21,15 +21,15 @@ from omissions._models.calibrated.notes import Signs, notes_on
 from omissions._models.calibrated.parameters import FITTED
 from omissions._models.calibrated.readings import read_in_blocks, read_two
 from omissions._models.dependence.mixture import mixture_posterior
+from omissions._models.dependence.two_searches import two_searches
 from omissions._models.model import Model, Offers
-from omissions._models.paper.design import Prior
-from omissions._models.paper.posterior import posterior
+from omissions._models.paper.design import Prior, Search, resolve
 from omissions._results.groups import Groups
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, Solution
 from omissions._results.strata import own_where_alone, summed_counts
-from omissions._results.warning import rows
+from omissions._results.warning import rows, warn_about
 from omissions._results.withheld import Withheld
 
 
@@ -44,6 +44,9 @@ class Calibrated(Model):
     ----------
     prior : optional
         What is known of the total from elsewhere, such as `priors.Uniform(0, limit)`.
+    search : optional
+        As in `estimate`. With three or more lists the model reads only the histories, and a note says that the
+        design was not used.
 
     Examples
     --------
@@ -54,9 +57,10 @@ class Calibrated(Model):
     """
 
     prior: Prior = None
+    search: Search = "exhaustive"
 
     _takes = (Tables, Occasions)
-    _offers = Offers.POSTERIOR | Offers.PRIOR | Offers.CALIBRATION
+    _offers = Offers.POSTERIOR | Offers.PRIOR | Offers.SEARCH | Offers.CALIBRATION
 
     def _unsuited(self, tables: Tables | Occasions) -> str | None:
         # Two occasions tell who found what, if every animal was released.
@@ -65,11 +69,13 @@ class Calibrated(Model):
         return None
 
     def _solve(self, tables: Tables | Occasions, workers: int | None) -> Solution:
-        counts = tables.margins()
+        counts, search = tables.margins(), resolve(self.search, None, "auto", tables.lists).search
+        is_exhaustive = all(each == "exhaustive" for each in search)
+        # A prior or a design reshapes each stratum's posterior, which only draws can carry into their total.
+        is_reshaped = self.prior is not None
         if isinstance(tables, Occasions) or tables.lists == 2:
-            result = posterior(
-                *counts.columns, dependence="calibrated", prior=self.prior, workers=workers, invalid="nan"
-            )
+            result = _of_two(counts, search, self.prior, workers)
+            is_reshaped |= not is_exhaustive
             counts, unanswered = result._engine.counts, (counts.columns[0] == 0) | (counts.columns[1] == 0)
             notes = partial(_notes_on_two, counts, tables.names)
             summed = partial(_summed_two, result, workers)
@@ -77,7 +83,7 @@ class Calibrated(Model):
             expected, signs = _forecast(tables, counts.found(), workers)
             result = _posterior(counts, expected, self.prior, workers)
             unanswered = tables.usable & ~signs.answered
-            notes = partial(notes_on, signs, counts, tables.names)
+            notes = partial(_notes_on_more, signs, counts, tables.names, is_exhaustive)
             summed = partial(_summed, result, expected, workers)
         if count := int(np.count_nonzero(unanswered)):
             warn(
@@ -85,11 +91,10 @@ class Calibrated(Model):
                 "tell what it missed (NaN).",
                 UndefinedWarning,
             )
-        # A prior on each stratum reshapes each posterior, which only their draws can carry into the total.
         return Bayesian(
             _without(result, unanswered),
             notes,
-            summed=summed if self.prior is None else None,
+            summed=None if is_reshaped else summed,
             shared_doubt=True,
         )
 
@@ -106,6 +111,12 @@ def _forecast(tables: Tables, found: Floats, workers: int | None) -> tuple[Forec
     return Forecast(tuple(numbers[:2]), tuple(numbers[2:4]), numbers[4]), signs
 
 
+def _of_two(counts: Counts, search: Search, prior: Prior, workers: int | None) -> Posterior:
+    engine, design = two_searches(counts, search, prior, "calibrated", "auto", workers, "nan")
+    warn_about(engine.without_posterior())
+    return Posterior(engine, design.search, design.prior, "calibrated")
+
+
 def _posterior(counts: Counts, expected: Forecast, prior: Prior, workers: int | None) -> Posterior:
     return mixture_posterior(counts, expected.normals(), prior, workers, dependence="calibrated")
 
@@ -120,14 +131,25 @@ def _notes_on_two(counts: Counts, names: tuple[str, ...]) -> tuple[Note, ...]:
     return notes_on(Signs.of(read_two(counts)), counts, names)
 
 
+def _notes_on_more(
+    signs: Signs, counts: Counts, names: tuple[str, ...], is_exhaustive: bool
+) -> tuple[Note, ...]:
+    unused = Note(
+        "search_unused",
+        "With three or more lists the calibrated model reads only which lists found each item, so it makes no "
+        "use of how the searches were designed.",
+    )
+    return notes_on(signs, counts, names) + (() if is_exhaustive else (unused,))
+
+
 def _summed(strata: Posterior, expected: Forecast, workers: int | None, groups: Groups) -> Posterior:
     return _posterior(summed_counts(strata, groups), expected.summed(groups), None, workers)
 
 
 def _summed_two(strata: Posterior, workers: int | None, groups: Groups) -> Posterior:
-    counts, totals = strata._engine.counts, summed_counts(strata, groups).columns
+    counts, totals = strata._engine.counts, summed_counts(strata, groups)
     return own_where_alone(
         groups,
-        lambda: posterior(*totals, dependence="calibrated", workers=workers, invalid="nan"),
+        lambda: _of_two(totals, "exhaustive", None, workers),
         lambda: _summed(strata, forecast(read_two(counts), counts.found(), FITTED), workers, groups),
     )

@@ -1,5 +1,7 @@
 """The engine of a Poisson count whose rate is uncertain."""
 
+import math
+
 import numpy as np
 
 from omissions._arrays import threads
@@ -8,9 +10,13 @@ from omissions._arrays.threads import Tally
 from omissions._core.common.rows import Job
 from omissions._core.dependent import probabilities, summaries
 from omissions._data.counts import Counts
-from omissions._models.dependence.rate import Rate
+from omissions._models.dependence.rate import Rate, no_dependent_marginal
+from omissions._models.dependence.weighted import WeightedDependent
+from omissions._models.paper.design import Prior
+from omissions._models.prior_weights import prior_weight
 from omissions._results.engine import Probability, Summary
 from omissions._results.warning import warn_about
+from omissions._results.weight import Weight
 
 # The fewest rows that are worth a thread.
 _GRAIN = 1 << 9
@@ -29,13 +35,25 @@ class Dependent:
         self, job: type[Job], extra: list[Column], n: int, *settings: object
     ) -> tuple[list[Floats], Tally]:
         inputs = [*self.rate.columns, *extra]
-        return threads.run(job, inputs, n, *self.rate[1:], *settings, workers=self.workers, grain=_GRAIN)
+        return threads.run(job, inputs, n, *self.rate.settings, *settings, workers=self.workers, grain=_GRAIN)
 
     def _answers(self, job: type[Job], question: list[Column], *settings: object) -> list[Floats]:
         outputs, tally = self._run(job, question, len(question), *settings)
         # Improper rows earned their warning when the posterior was made.
         warn_about(Tally(tally.rows, unconverged=tally.unconverged, worst_error=tally.worst_error))
         return outputs
+
+    def without_posterior(self) -> Tally:
+        """The rows that have none. Moments that diverge warn when they are asked for."""
+        rows = math.prod(self.shape)
+        if not self.rate.has_gammas:
+            return Tally(rows)
+        _, _, n_ab, alpha_a, _, alpha_b, *_ = self.rate.columns
+        if np.all(alpha_a + alpha_b > 1):
+            return Tally(rows)
+        return Tally(
+            rows, improper=int(np.broadcast_to(n_ab + (alpha_a + alpha_b - 1) <= 0, self.shape).sum())
+        )
 
     def moments(self) -> tuple[list[Floats], Tally]:
         return self._run(summaries.Estimates, [], 3)
@@ -57,3 +75,13 @@ class Dependent:
 
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         return self._answers(probabilities.Quantiles, [*q], upper)
+
+    def weighted(self, weight: Weight) -> WeightedDependent:
+        return WeightedDependent(self.counts, self.rate, weight, self.workers)
+
+    def under(self, prior: Prior) -> "Dependent | WeightedDependent":
+        default = self.rate.default
+        return self if type(prior) is type(default) else self.weighted(prior_weight(prior, default))
+
+    def log_marginal(self) -> Floats:
+        raise no_dependent_marginal()

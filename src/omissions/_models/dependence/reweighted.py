@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from omissions import priors
 from omissions._arrays.coercion import Floats, common_shape
 from omissions._arrays.threads import Tally
 from omissions._core.common.rows import Job
 from omissions._core.dependent.likelihood import DependentLikelihood
 from omissions._data.counts import Counts
 from omissions._models.dependence.rate import Rate
-from omissions._models.paper.design import Design, Prior
+from omissions._models.paper.design import Design
 from omissions._models.paper.summed_engine import Summed
 
 
@@ -25,12 +24,12 @@ class Reweighted(Summed):
         counts: Counts,
         rate: Rate,
         design: Design,
-        default: Prior,
+        divides: bool,
         least_found: float,
         workers: int | None,
     ) -> None:
         super().__init__(counts, design, least_found, workers)
-        self._likelihood = (*rate[1:], isinstance(default, priors.AlmostFlat))
+        self._likelihood = (*rate.settings, divides)
         self._columns += rate.columns
         self.shape = common_shape(self._columns)
 

@@ -8,7 +8,7 @@ from omissions._arrays.declarations import Listed
 from omissions._arrays.dispatch import adapted
 from omissions._data.counts import Counts, Invalid, many_lists, two_lists
 from omissions._models.dependence.odds_ratio import Dependence, is_independent
-from omissions._models.dependence.two_searches import two_searches, without_posterior
+from omissions._models.dependence.two_searches import two_searches
 from omissions._models.paper.closed_engine import Closed
 from omissions._models.paper.design import Design, Method, Prior, Search, resolve
 from omissions._models.paper.summed_engine import Summed
@@ -48,7 +48,7 @@ def posterior(
         design = resolve(search, prior, method)
         return posterior_of(counts, design, workers, invalid, dependence)._heeding(invalid)
     engine, design = two_searches(counts, search, prior, dependence, method, workers, invalid)
-    warn_about(without_posterior(engine))
+    warn_about(engine.without_posterior())
     return Posterior(engine, design.search, design.prior, dependence)._heeding(invalid)
 
 
