@@ -48,7 +48,9 @@ def by_pattern(rng):
 def strings(rng):
     patterns, heading = _patterns(rng), rng.choice(["ch", "hist"])
     if rng.random() < 0.5:
-        return Table([heading, "freq"], [[p, str(n)] for p, n in Counter(patterns).items()], _margins(patterns))
+        return Table(
+            [heading, "freq"], [[p, str(n)] for p, n in Counter(patterns).items()], _margins(patterns)
+        )
     return Table(["id", heading], [[str(n), p] for n, p in enumerate(patterns, 1)], _margins(patterns))
 
 
@@ -79,7 +81,9 @@ def removals(rng):
     catches = tuple(firsts[j] for j in range(3))
     if rng.random() < 0.5:
         return Table(["pass1", "pass2", "pass3"], [list(map(str, catches))], ("removals", catches))
-    return Table(["pass", "catch"], [[str(j), str(n)] for j, n in enumerate(catches, 1)], ("removals", catches))
+    return Table(
+        ["pass", "catch"], [[str(j), str(n)] for j, n in enumerate(catches, 1)], ("removals", catches)
+    )
 
 
 def frequencies(rng):
@@ -116,7 +120,9 @@ def with_covariate(rng, table):
     item = next((n for n, each in enumerate(table.header) if each in ("tag", "vole_id")), None)
     rows = []
     for number, row in enumerate(table.rows):
-        value = drawn.setdefault(row[item] if per_item and item is not None else number, _COVARIATES[name](rng))
+        value = drawn.setdefault(
+            row[item] if per_item and item is not None else number, _COVARIATES[name](rng)
+        )
         rows.append([*row[:place], value, *row[place:]])
     return Table([*table.header[:place], name, *table.header[place:]], rows, table.counts)
 
@@ -131,7 +137,9 @@ def damaged(rng, table):
     """A cell becomes what no such cell could be. One valid value typed for another cannot be seen."""
     rows = [list(row) for row in table.rows]
     row, place = rng.choice(rows), rng.randrange(len(table.header))
-    row[place] = rng.choice(["", "?", "NA", "#REF!", row[place] + "g", row[place] + "?", "." + row[place][1:] + "o"])
+    row[place] = rng.choice(
+        ["", "?", "NA", "#REF!", row[place] + "g", row[place] + "?", "." + row[place][1:] + "o"]
+    )
     return table._replace(rows=rows)
 
 

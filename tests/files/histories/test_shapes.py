@@ -14,15 +14,6 @@ COUNTS = {"100": 45, "010": 36, "001": 27, "110": 19, "101": 18, "011": 17, "111
 ITEMS = [pattern for pattern, count in COUNTS.items() for _ in range(count)]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, saved_as="utf-8", **options):
-        (tmp_path / "data").write_bytes(text.encode(saved_as))
-        return om.read_histories(tmp_path / "data", **options)
-
-    return read
-
-
 def table(header, rows, delimiter=","):
     return "".join(delimiter.join(map(str, row)) + "\n" for row in [header, *rows] if row)
 
@@ -117,7 +108,11 @@ def test_assumptions_are_told(read, text, warning):
             "lists=",
             {"covariates": ["ill"]},
         ),
-        (table([*"ABC", "ill"], [[*p, ("no", "yes")[i % 2]] for i, p in enumerate(ITEMS)]), "lists=", {"lists": [*"ABC"]}),
+        (
+            table([*"ABC", "ill"], [[*p, ("no", "yes")[i % 2]] for i, p in enumerate(ITEMS)]),
+            "lists=",
+            {"lists": [*"ABC"]},
+        ),
         (
             table(["id", *"ABC"], [[i % 90 + 2, *p] for i, p in enumerate(ITEMS)]),
             "id_column='none'",
@@ -128,7 +123,11 @@ def test_assumptions_are_told(read, text, warning):
             "occasion='day'",
             {"occasion": "day"},
         ),
-        (table(["vole", "when"], CAPTURES), "id_column='vole' and occasion='when'", {"id_column": "vole", "occasion": "when"}),
+        (
+            table(["vole", "when"], CAPTURES),
+            "id_column='vole' and occasion='when'",
+            {"id_column": "vole", "occasion": "when"},
+        ),
         ("".join(f"{p} 2 7;\n{p} {n - 2} 8;\n" for p, n in COUNTS.items()), "groups=", {"groups": 1}),
     ],
     ids=lambda value: str(value)[:20],

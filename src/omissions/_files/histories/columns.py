@@ -16,8 +16,6 @@ from omissions._files.histories.marks import digits, finds_in, like_marks, style
 from omissions._files.histories.questions import UNLIKELY, Reading, ask, joined, listed, say
 from omissions._options import option
 
-# Real lists overlap more than chance would have it, so this is well beyond what `UNLIKELY` needs.
-_OWN_ITEMS_EXPECTED = 12
 # The share of a list's cells that could be slips.
 _SLIPS = 0.05
 
@@ -26,17 +24,16 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
     if len(lists := _likely_lists(grid, layout)) < 2:
         return None
     meaning = f"the columns {listed(lists)} are lists"
-    # Occasions numbered 0, 1 and 2 are mostly marks too, but their 2s are too many for slips.
-    if sum(sum(c.filled[text] for text in c.filled.keys() - words.MARKS) <= _SLIPS * len(c.cells) + 1 for c in lists) < 2:
+    # Occasions numbered 0, 1 and 2 are mostly marks too, and a column of nothing but yes says little.
+    if sum(_has_few_slips(column) and not all(finds_in(column)) for column in lists) < 2:
         return Claim(Support.SLIGHT, meaning)
-    full = _cover(lists) or all(_families(lists).get(column) for column in lists)
+    full = _cover(lists) or len(_families(lists)) == len(lists)
     # What changes between the rows of one item cannot be a fact about it.
     for item in grid.identifiers(layout)[:1]:
-        full = full or sum(len(set(grid.keys([item, c]))) > len(set(item.texts)) for c in lists) > 1
+        changing = [column for column in lists if len(set(grid.keys([item, column]))) > len(set(item.texts))]
+        full = full or sum(not words.DETECTED.fullmatch(column.key) for column in changing) > 1
     patterns = ["".join("01"[found] for found in row) for row in zip(*map(finds_in, lists), strict=True)]
-    return Claim(
-        Support.FULL if full else Support.PARTIAL, meaning, patterns
-    )
+    return Claim(Support.FULL if full else Support.PARTIAL, meaning, patterns)
 
 
 def read_columns(grid: Grid, layout: Layout) -> Finds:
@@ -46,8 +43,8 @@ def read_columns(grid: Grid, layout: Layout) -> Finds:
     names = None if all(column.unnamed for column in lists) else [column.name for column in lists]
     finds = counted(grid, layout, lists, patterns, names, f"The lists are the columns {listed(lists)}")
     if not given:
-        _check_own_items(grid, lists, finds)
         _check_unfound(grid, layout, lists, finds)
+        _tell_of_idle_lists(grid, lists, finds)
     return finds
 
 
@@ -85,6 +82,11 @@ def _likely_lists(grid: Grid, layout: Layout) -> list[Column]:
     families = {words.family(c.name) for c in marked if c.holds_marks and not c.unnamed} - {None}
     chosen = set(marked)
     return [c for c in candidates if c in chosen or (not c.unnamed and words.family(c.name) in families)]
+
+
+def _has_few_slips(column: Column) -> bool:
+    slips = sum(column.filled[text] for text in column.filled.keys() - words.MARKS)
+    return slips <= _SLIPS * len(column.cells) + 1
 
 
 def _cover(lists: Sequence[Column]) -> bool:
@@ -130,26 +132,28 @@ def _without_constants(grid: Grid, lists: list[Column]) -> list[Column]:
     families = _families(lists)
     constant = [column for column in lists if column not in families and all(finds_in(column))]
     rest = [column for column in lists if column not in constant]
+    always = f"every row says yes in {listed(constant)}"
     if constant and len(rest) > 1 and _cover(rest):
         grid.source.notice(
-            f"{listed(constant)} says yes in every row, and was not taken for a list. If it is a list that "
-            f"found every item, {say('lists', joined(lists))}."
+            f"{always}, which was not taken for a list. If it is one that found every item, "
+            f"{say('lists', joined(lists))}."
         )
         return rest
     if constant:
         grid.source.notice(
-            f"{listed(constant)} says yes in every row, and was taken for a list that found every item. If "
-            f"it is no list, name those that are with {option('lists')}."
+            f"{always}, which was taken for a list that found every item. If it is no list, name those that "
+            f"are with {option('lists')}."
         )
     return lists
 
 
 def _which_lists(grid: Grid, why: str, lists: Sequence[Column], odd: Sequence[Column]) -> FileError:
     rest = [column for column in lists if column not in odd]
+    fewer = say("lists", joined(rest)) if len(rest) > 1 else f"name the lists with {option('lists')}"
     return ask(
         grid,
         why,
-        Reading("that only describes the items", say("lists", joined(rest))),
+        Reading("such a column only describes the items", fewer),
         Reading("all are lists", say("lists", joined(lists))),
     )
 
@@ -162,55 +166,33 @@ def _check_alike(grid: Grid, lists: list[Column]) -> None:
         for column in lists
         if usual in {words.STYLE_OF[t] for t in column.tally if t} or not column.filled
     ]
-    tests = [(list(families), "headed"), (alike, "marked")]
+    tests = [(list(families), "headings"), (alike, "marks")]
     for family in dict.fromkeys(families.values()):
         # One question's choices may find every item, and leave those of another nothing to add.
         if _cover(members := [column for column in families if families[column] == family]):
-            tests.append((members, "headed"))
+            tests.append((members, "headings"))
     for likely, how in tests:
         among = set(likely)
         if likely and (odd := [column for column in lists if column not in among]):
-            raise _which_lists(grid, f"{listed(odd)} is not {how} like {listed(likely)}.", lists, odd)
+            raise _which_lists(grid, f"the {how} set {listed(odd)} apart from {listed(likely)}.", lists, odd)
 
 
-def _check_own_items(grid: Grid, lists: list[Column], finds: Finds) -> None:
-    """A fact about the items never stands alone in a row, since some list must have found the item."""
-    if len(lists) < 3:
-        return
-    tally: Counter[str] = Counter()
-    for pattern, count in zip(finds.patterns, finds.counts, strict=True):
-        tally[pattern] += count
-    families, idle = _families(lists), {}
-    for place, column in enumerate(lists):
-        own = ("0" * place + "1").ljust(len(lists), "0")
-        if not tally[own] and (column not in families or column.unnamed):
-            # A table of counts that gives the pattern a row of 0 has room for such items.
-            idle[column] = own not in tally and _expected_own(tally, place) >= _OWN_ITEMS_EXPECTED
-    why = "found no item that the other lists missed"
-    if (odd := [column for column in idle if idle[column]]) and len(lists) - len(odd) > 1:
-        raise _which_lists(grid, f"{listed(odd)} {why}, as a list of that size surely would.", lists, odd)
-    if idle:
+def _tell_of_idle_lists(grid: Grid, lists: list[Column], finds: Finds) -> None:
+    """A fact about the items never stands alone in a row, since some list must have found the item.
+
+    That is no proof: real lists that draw on the others have no items of their own either.
+    """
+    families = _families(lists)
+    patterns = {pattern for pattern, count in zip(finds.patterns, finds.counts, strict=True) if count}
+    alone = {pattern.index("1") for pattern in patterns if pattern.count("1") == 1}
+    idle = [c for place, c in enumerate(lists) if place not in alone and (c not in families or c.unnamed)]
+    if idle and len(lists) > 2:
         grid.source.notice(
-            f"{listed(idle)} {why}, and so may only describe the items. If it is no list, name those that "
+            f"no item was found only by {' or only by '.join(quoted(column.name) for column in idle)}, which "
+            "is how a yes-or-no fact about the items would look. If such a column is no list, name those "
+            "that "
             f"are with {option('lists')}."
         )
-
-
-def _expected_own(tally: Counter[str], place: int) -> float:
-    """Chao's bound on what the other lists missed, times this one's share of what they found once."""
-    once = twice = caught = 0
-    beside: set[int] = set()
-    for pattern, count in tally.items():
-        others = pattern[:place] + pattern[place + 1 :]
-        if count and others.count("1") == 1:
-            once += count
-            if pattern[place] == "1":
-                caught += count
-                beside.add(others.index("1"))
-        twice += count * (others.count("1") == 2)
-    if len(beside) < 2:  # It may draw on one other list, as a register does on a hospital.
-        return 0
-    return (1 - 1 / len(others)) * (once - 1) / (2 * (twice + 1)) * caught
 
 
 def _check_unfound(grid: Grid, layout: Layout, lists: list[Column], finds: Finds) -> None:
@@ -234,7 +216,8 @@ def _check_unfound(grid: Grid, layout: Layout, lists: list[Column], finds: Finds
             shown = "is filled in" if has_blanks else f"says {quoted(value)}"
             raise ask(
                 grid,
-                f"{len(unfound):,} rows are on none of {listed(lists)}, and {quoted(column.name)} {shown} in all of them.",
+                f"{len(unfound):,} rows are on none of {listed(lists)}, and {quoted(column.name)} {shown} in "
+                "all of them.",
                 Reading("it is a list too", mend + say("lists", joined([*lists, column]))),
                 Reading("it is not", say("lists", joined(lists))),
             )

@@ -34,8 +34,8 @@ def counted(
     if column is None:
         if identifiers:
             _check_distinct(grid, layout, identifiers)
-        elif layout.count is None:
-            _tell_of_possible_counts(grid, layout, used, patterns)
+        if layout.count is None:
+            _tell_of_possible_counts(grid, layout, [*used, *identifiers], patterns, bool(identifiers))
         counts, how = [1] * len(patterns), f"{how}, and each row is one item."
     elif column in used:
         raise grid.source.error(f"{quoted(column.name)} cannot hold both the finds and the counts.")
@@ -86,16 +86,16 @@ def _check_counts(
         )
 
 
-def _tell_of_possible_counts(grid: Grid, layout: Layout, used: Sequence[Column], patterns: list[str]) -> None:
-    """Counts beside a measurement have many rows to a pattern, but no two alike, and some count just 1."""
-    others = [column for column in grid.others(layout, used) if not column.is_serial]
-    for column in others:
+def _tell_of_possible_counts(
+    grid: Grid, layout: Layout, used: Sequence[Column], patterns: list[str], identified: bool
+) -> None:
+    """Counts may also stand beside numbered rows, or beside a measurement. Then some of them are just 1."""
+    each_once = len(set(patterns)) == len(patterns)
+    for column in grid.others(layout, used):
         if column.key in words.TRAIT | words.LABEL or not _could_count(column) or column.holds_marks:
             continue
-        if {"1", "-1"}.isdisjoint(column.tally) or _is_times_found(column, patterns):
-            continue
-        rest = [each for each in [*others, *grid.by(layout)] if each is not column]
-        if len(set(zip(patterns, grid.keys(rest), strict=True))) == len(patterns) or "0" not in column.tally:
+        has_ones = not identified and "1" in column.tally and "0" not in column.tally
+        if (each_once or has_ones) and not _is_times_found(column, patterns):
             grid.source.notice(
                 f"each row was taken as one item. If {quoted(column.name)} counts the items in its row, "
                 f"{say('count', column.name)}."
@@ -171,7 +171,8 @@ def _check_distinct(grid: Grid, layout: Layout, identifiers: list[Column]) -> No
         if item[0].casefold() not in words.MISSING and first.setdefault(item, row) != row:
             raise ask(
                 grid,
-                f"{quoted(identifiers[0].name)} is {quoted(item[0])} here and in row {grid.lines[first[item]]}.",
+                f"{quoted(identifiers[0].name)} is {quoted(item[0])} here and in row "
+                f"{grid.lines[first[item]]}.",
                 Reading("they are one item", "merge the rows"),
                 Reading("they are different items", say("id_column", NONE)),
                 Reading("each row is a capture", f"name its occasion with {option('occasion')}"),

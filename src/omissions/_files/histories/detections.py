@@ -1,7 +1,6 @@
 """Some tables also have rows for the occasions that missed an item, and a column that says which did."""
 
 import math
-import re
 from collections import Counter
 
 from omissions._files.errors import quoted
@@ -11,9 +10,6 @@ from omissions._files.histories.layout import NONE, Layout
 from omissions._files.histories.marks import digits, finds_in, like_marks, style_of
 from omissions._files.histories.questions import Reading, ask, say
 
-_DETECTED = re.compile(
-    r"(?:is|was)?(?:det(?:ect\w*)?|cap(?:t|tured?)?|caught|seen|found|obs(?:erved)?|presen\w+|y)"
-)
 # With rows for this share of all the items' occasions, a table seems meant to have them all.
 _NEARLY_COMPLETE = 2 / 3
 # That every item has a yes is evidence, if a mere fact would give that less often than this.
@@ -74,7 +70,7 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
 
 def _is_named(column: Column) -> bool:
     is_count = column.key in words.COUNT | words.PERHAPS_COUNT
-    return is_count or bool(_DETECTED.fullmatch(column.key)) or style_of(column) in ("found", "included")
+    return is_count or bool(words.DETECTED.fullmatch(column.key)) or style_of(column) in ("found", "included")
 
 
 def _one(grid: Grid, columns: list[Column], sure: bool = True) -> Column:

@@ -52,19 +52,22 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
     times = _times_columns(grid, layout)
     if len(times) != 1 or not (column := times[0]).holds_numbers or column.holds_marks:
         return None
-    is_table = _item_counts(grid, layout, column) and not _repeats(grid, layout, column)
-    names = item_columns(grid, layout)
-    is_list = column.tally["1"] > 1 and not any(_repeats(grid, layout, each) for each in names)
-    if not (is_table or is_list) or (
-        not is_table and any(len(c.tally) == len(c.cells) for c in occasion_columns(grid, layout))
+    meaning, is_named = f"{quoted(column.name)} says how often items were seen", _TIMES.fullmatch(column.key)
+    # Beside marks it may only add them up, or count the items in each row.
+    is_alone = len(marked_columns(grid, layout)) < 2
+    if _item_counts(grid, layout, column) and not _repeats(grid, layout, column):
+        return Claim(Support.FULL if is_named or is_alone else Support.SLIGHT, meaning)
+    # Otherwise each row must be an item, and not a capture or an occasion.
+    names = [*grid.identifiers(layout), *grid.called("species")]
+    if (
+        column.tally["1"] < 2
+        or not (is_named or names)
+        or (names and all(_repeats(grid, layout, c) for c in names))
     ):
         return None
-    if not _TIMES.fullmatch(column.key) and not (is_table or names or grid.called("species")):
+    if any(len(each.tally) == len(grid.lines) for each in occasion_columns(grid, layout)) and not names:
         return None
-    # Beside marks it may only add them up, and beside anything else "count" may count the items.
-    alone = not marked_columns(grid, layout)[1:]
-    support = Support.PARTIAL if alone or _TIMES.fullmatch(column.key) else Support.SLIGHT
-    return Claim(support, f"{quoted(column.name)} says how often items were seen")
+    return Claim(Support.PARTIAL if is_named or is_alone else Support.SLIGHT, meaning)
 
 
 def read_frequencies(grid: Grid, layout: Layout) -> Frequencies:
@@ -78,7 +81,8 @@ def read_frequencies(grid: Grid, layout: Layout) -> Frequencies:
         raise grid.source.error(f"the strata and frequencies pass the limit of {MAX_HISTORY_CELLS:,} counts.")
     if layout.occasions is not None and times[-1] > layout.occasions:
         raise grid.source.error(
-            f"some items were seen {times[-1]:,} times, which is more than {option('occasions', layout.occasions)} allows."
+            f"some items were seen {times[-1]:,} times, which is more than "
+            f"{option('occasions', layout.occasions)} allows."
         )
     table = {each: np.array([tally[each] for tally in counts.values()], np.float64) for each in times}
     single = "" in counts
@@ -99,6 +103,10 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
             grid, layout, {n: grid.named(name, "lists") for n, name in enumerate(layout.lists, 1)}
         )
     names = item_columns(grid, layout)
+    if not all(_repeats(grid, layout, column) for column in grid.identifiers(layout)) and _times_columns(
+        grid, layout
+    ):
+        names = [column for column in grid.identifiers(layout) if not _repeats(grid, layout, column)]
     if not layout.lists and layout.count in (None, NONE):
         if layout.occasion or any(_repeats(grid, layout, column) for column in names):
             return _from_sightings(grid, layout, the_only(grid, names, "item", "id_column"))
@@ -155,7 +163,8 @@ def _from_sightings(grid: Grid, layout: Layout, item: Column) -> _Tallies:
         ):
             raise ask(
                 grid,
-                f"{quoted(item.name)} repeats, as if each row were one sighting, but {quoted(column.name)} may count them.",
+                f"{quoted(item.name)} repeats, as if each row were one sighting, but {quoted(column.name)} "
+                "may count them.",
                 Reading("it does", "give each item one row, with its total"),
                 Reading("each row is one sighting", say("count", NONE)),
             )

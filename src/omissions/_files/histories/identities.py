@@ -88,8 +88,8 @@ def check_one_population(grid: Grid, layout: Layout, item: Column, occasion: Col
             continue
         parts_repeats = repeats > 0 and len(set(zip(visits, column.texts, strict=True))) == len(visits)
         restarts = shared >= _FEWEST and _starts_again(item, column)
-        # An animal keeps its species and its sex. A few may have been recorded wrongly.
-        is_fixed = column.key in ("species", "sex") and shared >= max(_FEWEST, different / 4)
+        # An animal keeps its species, though a few may have been recorded wrongly.
+        is_fixed = column.key == "species" and shared >= max(_FEWEST, different * (1 - _NEARLY_ALL))
         is_session = column.key == "session" and len(set(grid.keys([occasion, column]))) > len(occasion.tally)
         why = (
             f"{shared:,} of the names in {quoted(item.name)} occur under more than one {quoted(column.name)}."

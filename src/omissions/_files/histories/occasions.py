@@ -38,7 +38,8 @@ def occasions_in(grid: Grid, column: Column, layout: Layout) -> Sequence[str]:
     if layout.lists is not None:
         if absent := [name for name in layout.lists if name not in names]:
             raise grid.source.error(
-                f"{option('lists')} names {quoted(absent[0])}, but {quoted(column.name)} holds {quoted_row(names)}."
+                f"{option('lists')} names {quoted(absent[0])}, but {quoted(column.name)} holds "
+                f"{quoted_row(names)}."
             )
         return layout.lists
     _check_joined(grid, column, names)
@@ -71,13 +72,16 @@ def _check_times(grid: Grid, column: Column, names: list[str]) -> None:
     if len({TIME_OF_DAY.sub("", name) for name in timed}) < len(timed) > len(column.texts) / _USUAL_CATCH:
         raise grid.source.error(
             f"{quoted(column.name)} has times of day, such as {quoted(timed[0])}, and each would be an "
-            f"occasion of its own. Add a column with the date or the visit alone, and name it with {option('occasion')}."
+            "occasion of its own. Add a column with the date or the visit alone, and name it with "
+            f"{option('occasion')}."
         )
 
 
 def _check_slips(grid: Grid, column: Column, names: list[str]) -> None:
     """A misspelt occasion would be a list of its own."""
     rows = Counter(column.texts)
+    if len(names) == rows.total():
+        grid.source.notice(f"each {quoted(column.name)} has just one row, and was taken for a list.")
     if len(names) < 3 or set(names) == set(map(str, range(1, len(names) + 1))):
         return
     for name in (name for name in names if rows[name] == 1):
@@ -91,14 +95,16 @@ def _check_slips(grid: Grid, column: Column, names: list[str]) -> None:
         ):
             raise ask(
                 grid,
-                f"{quoted(column.name)} holds {quoted(name)} only here, and it is unlike {quoted(others[0])}.",
+                f"{quoted(column.name)} holds {quoted(name)} only here, and it is unlike "
+                f"{quoted(others[0])}.",
                 Reading("it is a slip", "mend it"),
                 Reading("it is a list", say("lists", joined(names))),
                 row=column.texts.index(name),
             )
         if median(rows[other] for other in others) >= _USUAL_CATCH:
             grid.source.notice(
-                f"{quoted(name)} is in just one row of {quoted(column.name)}, and was taken for a list of its own."
+                f"{quoted(name)} is in just one row of {quoted(column.name)}, and was taken for a list of "
+                "its own."
             )
 
 

@@ -99,7 +99,12 @@ def _wide_columns(grid: Grid, layout: Layout) -> list[Column]:
     for column in grid.others(layout, numbered.values()) if numbered else ():
         # A renamed heading must not lose a pass.
         beside = abs(grid.columns.index(column) - grid.columns.index(numbered[len(numbered)])) == 1
-        if beside and column.holds_numbers and not _is_sum(column, list(numbered.values())):
+        if (
+            beside
+            and column.holds_numbers
+            and column.key not in words.TRAIT | words.OCCASION
+            and not _is_sum(column, list(numbered.values()))
+        ):
             grid.source.notice(
                 f"{quoted(column.name)} was not taken for a pass. If it is one, use {option('lists')}."
             )
@@ -130,6 +135,10 @@ def _from_columns(grid: Grid, layout: Layout, passes: list[Column]) -> _Sites:
             f"{quoted(passes[made[row]].name)} is missing. Write 0 if the pass caught nothing. If it was not "
             "made, give the sites with each number of passes a file of their own.",
             row,
+        )
+    if made[0] < len(passes):
+        grid.source.notice(
+            f"{listed(passes[made[0] :])} has no catches, so that pass was taken not to have been made."
         )
     catches = {
         site: [sum(each[row] for row in rows) for each in counts[: made[0]]] for site, rows in sites.items()
@@ -255,7 +264,12 @@ def _check_no_recaptures(
 ) -> None:
     for column in grid.others(layout, used):
         rows = list(zip(numbers, counts, (value or 0 for value in column.numbers), strict=True))
-        if any(column.numbers) and all(value <= count * (number > 1) for number, count, value in rows):
+        if (
+            any(column.numbers)
+            and None not in column.numbers[1:]
+            and not column.holds_marks
+            and all(value <= count * (number > 1) for number, count, value in rows)
+        ):
             raise ask(
                 grid,
                 f"{quoted(column.name)} could count those that had been caught before.",

@@ -21,7 +21,7 @@ _HEADINGS = {
     "marked": r"(?:total|previously)?(?:marked|marks|tagged)(?:atlarge|before|inpopulation)?|atlarge",
     "new": r"u|ut|ui|newlymarked|newlytagged|newmarks",
     "released": r"(?:mark(?:ed|s))?(?:released|returned|ret)(?:mark(?:ed|s)|alive)?",
-    "lost": r"(?:trap)?(?:deaths?|dead|died|lost|loss(?:es)?|mort(?:s|ality|alities)?|killed|removed|removals)",
+    "lost": r"(?:trap)?(?:deaths?|dead|died|lost|loss(?:es)?|mort(?:s|alit\w+)?|killed|remov(?:ed|als))",
 }
 _SYMBOLS = {"M": "marked", "m": "recaptured"}
 # Losses are commonly below this share of the catch.
@@ -70,6 +70,8 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
     if caught in marks or caught.numbers == totals or (again in marks and again.numbers[0] != 0):
         return Claim(Support.SLIGHT, meaning)
     fits = all((m or 0) <= (n or 0) for n, m in zip(caught.numbers, again.numbers, strict=True))
+    if fits and not again.numbers[0] and again.holds_numbers and again not in marks:
+        return Claim(Support.DECLARED, meaning)
     return Claim(Support.FULL if fits else Support.PARTIAL, meaning)
 
 
@@ -87,7 +89,8 @@ def read_schnabel(grid: Grid, layout: Layout) -> SchnabelTable:
         if min(len(each.names) for each in series) < 2:
             raise grid.source.error("each stratum of a Schnabel table needs at least 2 occasions.")
         grid.source.notice(
-            f"{len(short):,} of the strata, such as {quoted(short[0])}, have fewer than {len(names)} occasions, "
+            f"{len(short):,} of the strata, such as {quoted(short[0])}, have fewer than {len(names)} "
+            "occasions, "
             "and were filled out with occasions that caught nothing."
         )
     caught, recaptured, marked = zip(*(_filled_out(each, len(names)) for each in series), strict=True)
@@ -119,6 +122,9 @@ def _filled_out(series: _Series, length: int) -> tuple[list[int], list[int], lis
 def _columns(grid: Grid, layout: Layout) -> dict[str, Column]:
     free = grid.unclaimed(layout)
     found = roles([column.name for column in free])
+    # "Died" may be answered in words.
+    lost = [place for place in found.pop("lost", ()) if free[place].holds_numbers]
+    found |= {"lost": lost} if lost else {}
     if not {"caught", "recaptured"} <= found.keys():
         raise grid.source.error(
             f"a Schnabel table needs the columns 'caught' and 'recaptured', and these are {grid.headings}."
@@ -229,7 +235,11 @@ def _check_losses(grid: Grid, column: Column, caught: list[int], recaptured: lis
     nearly = any(
         all((1 - _FEW_LOST) * n <= v <= n for v, n in zip(given, each, strict=True)) for each in wholes
     )
-    few = min(given) <= 1 and all(v <= _FEW_LOST * n for v, n in zip(given, catches, strict=True))
+    few = (
+        min(given) == 0
+        and max(given) > 1
+        and all(v <= _FEW_LOST * n for v, n in zip(given, catches, strict=True))
+    )
     rename = "head it 'released', 'newly marked', 'marked' or 'lost', whichever it counts"
     if nearly or few:
         raise ask(
@@ -240,7 +250,8 @@ def _check_losses(grid: Grid, column: Column, caught: list[int], recaptured: lis
         )
     if all(v <= n for v, n in zip(given, catches, strict=True)):
         grid.source.notice(
-            f"every animal was taken to have been released with a mark. If {quoted(column.name)} says otherwise, {rename}."
+            f"every animal was taken to have been released with a mark. If {quoted(column.name)} says "
+            f"otherwise, {rename}."
         )
 
 

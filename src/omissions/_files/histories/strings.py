@@ -81,6 +81,11 @@ def read_strings(grid: Grid, layout: Layout) -> Finds:
     (column,) = found
     if 2 * sum(map(column.name.count, "01")) >= len(column.name) == len(column.texts[0]):
         raise grid.source.error(f"the first row, {quoted(column.name)}, is neither a heading nor a history.")
+    if judged[column] == Support.SLIGHT and column.key not in words.HISTORY and layout.shape is None:
+        grid.source.notice(
+            f"{quoted(column.name)} was taken for histories, as it holds only the digits 0 and 1. If it is, "
+            "head it 'ch'."
+        )
     grid.check_calculated(column)
     spelled = {text: _pattern(text) for text in set(column.texts)}
     for row, text in enumerate(column.texts):

@@ -73,6 +73,9 @@ OCCASION = _words(
     "list source database register registry searcher observer reviewer capturedate captureoccasion "
     "samplingoccasion trapnight trapday datasource"
 )
+DETECTED = re.compile(
+    r"(?:is|was)?(?:det(?:ect\w*)?|cap(?:t|tured?)?|caught|seen|found|obs(?:erved)?|presen\w+|y)"
+)
 
 # What describes an item or its stratum, and so is neither a list nor a count, whatever its values.
 TRAIT = _words(
