@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Table(NamedTuple):
-    """`counts` is what the rows hold: the number found and each list's size, or the catches, or the frequencies."""
+    """`counts` is the number found and each list's size, or the catches, or the frequencies."""
 
     header: list[str]
     rows: list[list[str]]

@@ -30,7 +30,9 @@ def path(tmp_path):
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
 def test_a_data_frame_is_read_as_a_file_is(frame):
-    wide = om.read_histories(frame(LISTS | {"mass": [2.5, None, 3, 4, 5, 6], "site": [*"NNNSSS"]}), by="site")
+    wide = om.read_histories(
+        frame(LISTS | {"mass": [2.5, None, 3, 4, 5, 6], "site": [*"NNNSSS"]}), by="site", count="none"
+    )
     assert (wide.strata, wide.found.tolist(), wide.names) == (("N", "S"), [3, 3], ("A", "B", "C"))
     np.testing.assert_array_equal(wide._items.covariates["mass"], [2.5, np.nan, 3, 4, 5, 6])
     assert om.read_histories(frame({"ch": ["01", "11"], "freq": [4, 2]})).counts == {"01": 4, "11": 2}
@@ -73,7 +75,7 @@ def test_labels_say_what_codes_mean(path, write, codes, labels):
 
 
 def test_labelled_codes_are_lists_if_the_user_says_so(path):
-    labels = dict.fromkeys(LISTS, {0: "elsewhere", 1: "registered"})
+    labels = {name: {0: "elsewhere", 1: "registered"} for name in LISTS}
     pyreadstat.write_sav(pd.DataFrame(LISTS), path, variable_value_labels=labels, compress=True)
     with pytest.raises(ValueError, match="lists="):
         om.read_histories(path)

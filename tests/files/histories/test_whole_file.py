@@ -7,38 +7,15 @@ import pytest
 import omissions as om
 
 # Twenty-five voles on three nights.
-VOLES = [
-    "100",
-    "101",
-    "001",
-    "101",
-    "011",
-    "010",
-    "011",
-    "001",
-    "111",
-    "110",
-    "111",
-    "011",
-    "100",
-    "110",
-    "001",
-    "001",
-    "001",
-    "101",
-    "100",
-    "011",
-    "101",
-    "100",
-    "011",
-    "001",
-    "010",
-]
+VOLES = re.findall("...", "100101001101011010011001111110111011100110001001001101100011101100011001010")
 SIZES = (12, 11, 17)
 CAPTURES = [(i, j) for j in (1, 2, 3) for i, pattern in enumerate(VOLES, 1) if pattern[j - 1] == "1"]
 FACTS = [(i % 2, int(i % 3 == 0)) for i in range(25)]
 SCHNABEL = [(1, 40, 0), (2, 35, 6), (3, 44, 11), (4, 30, 10)]
-YEARS = "year,t,caught,recaptures\n2018,1,40,0\n2018,2,35,6\n2018,3,44,15\n2019,1,52,0\n2019,2,41,9\n2019,3,38,14\n"
+YEARS = (
+    "year,t,caught,recaptures\n2018,1,40,0\n2018,2,35,6\n2018,3,44,15\n"
+    "2019,1,52,0\n2019,2,41,9\n2019,3,38,14\n"
+)
 
 
 def table(header, rows, delimiter=","):
@@ -197,7 +174,7 @@ def test_the_user_says_whether_a_column_denies_captures(read):
         (table("10z", [[p] for p in VOLES]), "neither a heading nor a history"),
         (
             table("tag,day", [(f"F{i}" if i % 5 else "untagged", j) for i, j in CAPTURES]),
-            "'untagged' in 7 rows",
+            "'untagged' in 8 rows",
         ),
         (table("tag,day", [(i if i % 3 else 9999, j) for i, j in CAPTURES]), "'9999' in"),
         (table("tag,day", [*CAPTURES, (3, "2g")]), "line 42: 'day' holds '2g' only here"),

@@ -14,8 +14,6 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
     items, occasions = roles.item_columns(grid, layout), roles.occasion_columns(grid, layout)
     if not (items and occasions):
         return None
-    if len(items[0].tally) == len(occasions[0].tally) == len(grid.lines):  # Each row is an occasion.
-        return None
     recurs = len(set(grid.keys([*grid.by(layout), items[0]]))) < len(grid.lines)
     meaning = f"each row is a capture of the item in {quoted(items[0].name)}"
     return Claim(Support.FULL if recurs else Support.SLIGHT, meaning)

@@ -32,7 +32,7 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
     if layout.count is not None:
         return None if layout.count == NONE else grid.named(layout.count, "count")
     items = list(rows_by(grid.keys([*grid.by(layout), item])).values())
-    others = [c for c in grid.others(layout, [item, occasion]) if c.key not in words.TRAIT]
+    others = [c for c in grid.others(layout, [item, occasion]) if c.key not in words.TRAIT | words.OCCASION]
     denying = [
         c for c in others if (like_marks(c) or (c.holds_numbers and "0" in c.tally)) and not c.is_serial
     ]

@@ -23,6 +23,7 @@ from omissions._files.histories.loading import frame_grid, load_grid
 from omissions._files.histories.mark import is_mark, read_mark
 from omissions._files.histories.removals import read_removals
 from omissions._files.histories.schnabel import read_schnabel
+from omissions._files.histories.series import with_first_row
 from omissions._files.histories.shapes import is_header, shape_of
 from omissions._files.histories.strings import history_columns, read_strings
 from omissions._files.source import Source, open_source
@@ -130,6 +131,8 @@ def _read(source: Source, layout: Layout, grid: Grid | None = None) -> Data:
         read = read_mark(source, layout)
     else:
         grid = grid or load_grid(source, partial(is_header, layout))
+        if layout.shape in ("removals", "frequencies") and source.kind != "frame":
+            grid = with_first_row(grid)
         grid, layout = secr.as_captures(grid, layout)
         if not grid.lines:
             raise source.error("the table has no rows." if grid.columns else "the file is empty.")

@@ -33,7 +33,8 @@ def occasion_columns(grid: Grid, layout: Layout) -> list[Column]:
 def item_columns(grid: Grid, layout: Layout) -> list[Column]:
     """The columns that could name the item. Beside one that repeats, one that never does numbers the rows."""
     found = [c for c in grid.identifiers(layout) if layout.id_column or not words.is_occasion(c.name)]
-    found = found or [column for column in grid.unclaimed(layout) if column.key in ("name", "code", "label")]
+    free = [column for column in grid.unclaimed(layout) if not words.is_occasion(column.name)]
+    found = found or [c for c in free if c.key in ("name", "code", "label") or c.name.endswith("Id")]
     return _unlike([column for column in found if len(column.tally) < len(column.cells)] or found)
 
 

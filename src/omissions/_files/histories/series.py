@@ -12,6 +12,17 @@ from omissions._files.histories.layout import Layout
 _MOST_LABELS, _MOST_JOINED = 8, 3
 
 
+def with_first_row(grid: Grid) -> Grid:
+    """Numbers that were taken for a header are counts, unless they rise from 1 as numbered headings do."""
+    names = [column.name for column in grid.columns]
+    if not names or not all(name.isdecimal() for name in names) or names[:2] == ["1", "2"]:
+        return grid
+    columns = [Column(f"column {n}", [c.name, *c.cells], unnamed=True) for n, c in enumerate(grid.columns, 1)]
+    return Grid(
+        grid.source, columns, [grid.lines[0] - 1 if grid.lines else 1, *grid.lines], grid.decimal_comma
+    )
+
+
 def numbered_columns(grid: Grid, layout: Layout, stems: re.Pattern[str] | None) -> dict[int, Column]:
     """The columns headed alike but for a number, as pass1 and pass2 are. Without `stems`, under any word."""
     families: dict[str, list[tuple[int, Column]]] = {}
