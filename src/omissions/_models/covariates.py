@@ -1,6 +1,7 @@
 """Turns the covariates of items into the columns of a regression."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from omissions._arrays.coercion import Floats
-from omissions._data.tables import Items
+from omissions._data.covariates import refuse_strays
+from omissions._data.tables import Items, Tables
 
 _MOST_CATEGORIES = 200
 # A column of which less than this share is new adds nothing that rounding would not swamp.
 _LEAST_NOVELTY = 1e-6
+_POWER = re.compile(r"(.+?)\s*\^\s*([2-9])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,29 +33,88 @@ class Columns:
         return Columns([], [], np.empty((rows, 0)), np.empty(0), np.empty(0))
 
 
-def columns_of(items: Items, names: Sequence[str]) -> Columns:
-    """For the rows that stand for any item. Each category but the first in sorted order gets a column."""
-    present = items.counts > 0
-    parts = [(name, *part) for name in names for part in _expand(name, items.covariates[name], present)]
-    sources, labels, raw = (list(each) for each in zip(*parts, strict=True))
-    values, weights = np.stack(raw, axis=1).astype(np.float64), items.counts[present]
-    centres = np.average(values, axis=0, weights=weights)
-    scales = np.abs(values - centres).max(axis=0)
-    values = (values - centres) / scales
-    novelty = np.zeros(len(labels))
-    diagonal = np.abs(np.diagonal(np.linalg.qr(values / np.linalg.norm(values, axis=0), mode="r")))
-    novelty[: len(diagonal)] = diagonal
-    if (novelty < _LEAST_NOVELTY).any():
+def checked_names(given: object) -> tuple[str, ...]:
+    """A model's setting of `covariates`."""
+    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError(f"covariates must be the names of columns, such as ['weight'], not {given!r}")
+    if len(set(names)) < len(names):
+        raise ValueError(f"the covariate {max(names, key=names.count)!r} is given twice")
+    return names
+
+
+def _heading(name: str, known: Sequence[str]) -> tuple[str, int] | None:
+    """The column that a name means, whatever its case and spacing, and the power to which it is raised."""
+
+    def letters(text: str) -> str:
+        return re.sub(r"[\s_]", "", text.casefold())
+
+    alike = [name] if name in known else [each for each in known if letters(each) == letters(name)]
+    if alike:
+        return (alike[0], 1) if len(alike) == 1 else None
+    power = _POWER.fullmatch(name)
+    base = _heading(power[1], known) if power else None
+    return (base[0], base[1] * int(power[2])) if power and base else None
+
+
+def unknown_covariate(tables: Tables, names: Sequence[str]) -> str | None:
+    """Why a model cannot have these covariates, if the histories lack one."""
+    known = list(tables.items.covariates) if tables.items else []
+    for name in names:
+        if _heading(name, known) is None:
+            have = f"theirs are {known}" if known else "give covariates to Histories.from_rows"
+            return f"the histories have no covariate {name!r}; {have}"
+    return None
+
+
+def as_numbers(items: Items, names: Sequence[str]) -> tuple[Items, dict[str, str]]:
+    """The same items with a numeric covariate for each column of the regression, and the source of each.
+
+    Each category but the first in sorted order gets a column. Every row must stand for some item.
+    """
+    columns, sources = {}, {}
+    for name in names:
+        meant = _heading(name, list(items.covariates))
+        assert meant is not None
+        for label, column in _expand(*meant, items.covariates[meant[0]]):
+            if label in columns:
+                raise ValueError(f"the covariate {label!r} is given twice")
+            columns[label], sources[label] = column.astype(np.float64), label if meant[1] > 1 else meant[0]
+    numeric = Items(items.finds, items.counts, columns, items.strata)
+    novel = columns_of(numeric, sources).labels
+    if repeated := [label for label in columns if label not in novel]:
         raise ValueError(
-            f"the covariate {sources[int(np.argmax(novelty < _LEAST_NOVELTY))]!r} repeats what the "
-            "covariates before it say, so their effects cannot be told apart; leave one out"
+            f"the covariate {sources[repeated[0]]!r} repeats what the covariates before it say, so their "
+            "effects cannot be told apart; leave one out"
         )
-    return Columns(labels, sources, values, centres, scales)
+    return numeric, sources
 
 
-def _expand(name: str, column: NDArray[Any], present: NDArray[np.bool_]) -> list[tuple[str, NDArray[Any]]]:
+def columns_of(items: Items, sources: dict[str, str]) -> Columns:
+    """Of items from `as_numbers`. A column that says nothing new, as it may not in one stratum, is left out."""
+    labels = [label for label, column in items.covariates.items() if column.min() < column.max()]
+    if not labels:
+        return Columns.none(len(items.counts))
+    values = np.stack([items.covariates[label] for label in labels], axis=1)
+    centres = np.average(values, axis=0, weights=items.counts)
+    scales = np.abs(values - centres).max(axis=0)
+    values, kept = (values - centres) / scales, list(range(len(labels)))
+    triangle = np.linalg.qr(values / np.linalg.norm(values, axis=0), mode="r")
+    # A column that repeats others spoils the test of those after it, so they go one at a time.
+    while True:
+        is_novel = np.abs(np.linalg.qr(triangle[:, kept], mode="r").diagonal()) >= _LEAST_NOVELTY
+        if is_novel.sum() == len(kept):
+            break
+        del kept[int(np.append(is_novel, False).argmin())]
+    labels = [labels[place] for place in kept]
+    values = np.ascontiguousarray(values[:, kept])
+    return Columns(labels, [sources[label] for label in labels], values, centres[kept], scales[kept])
+
+
+def _expand(name: str, power: int, column: NDArray[Any]) -> list[tuple[str, NDArray[Any]]]:
+    refuse_strays(column)
     numeric = column.dtype != object
-    missing = present & (~np.isfinite(column) if numeric else np.array([each is None for each in column]))
+    missing = ~np.isfinite(column) if numeric else np.array([each is None for each in column])
     if missing.any():
         row = int(missing.argmax())
         fault = "infinite" if numeric and np.isinf(column[row]) else "missing"
@@ -61,14 +123,15 @@ def _expand(name: str, column: NDArray[Any], present: NDArray[np.bool_]) -> list
             f"{len(column):,} rows. Fill in those values or leave out the covariate: dropping the rows would "
             "lower the total"
         )
-    values = column[present]
-    if (values == values[0]).all():
+    if (column == column[0]).all():
         raise ValueError(
             f"the covariate {name!r} is the same for every item, so it has no effect to estimate"
         )
     if numeric:
-        return [(name, values)]
-    categories, which = np.unique(values.astype(str), return_inverse=True)
+        return [(name if power == 1 else f"{name}^{power}", column**power)]
+    if power > 1:
+        raise ValueError(f"the covariate {name!r} holds categories, so it cannot be raised to a power")
+    categories, which = np.unique(column.astype(str), return_inverse=True)
     if len(categories) > _MOST_CATEGORIES:
         raise ValueError(
             f"the covariate {name!r} has {len(categories):,} categories, and at most {_MOST_CATEGORIES} "

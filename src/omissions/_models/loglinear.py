@@ -5,7 +5,7 @@ The count of a history w, which has k finds, is Poisson, and the logarithm of it
     g + sum over lists j of b_j w_j + sum over interactions S of c_S prod(w_j, j in S) + h(k),
 
 where h(0) = 0 stands for unequal findability. The number missed is exp(g). The interval is that of the
-multinomial profile likelihood (Cormack, 1992).
+multinomial profile likelihood (Cormack, 1992). `regression/by_list.py` has the model with covariates.
 """
 
 import numbers
@@ -19,7 +19,10 @@ import numpy as np
 from omissions._arrays.coercion import Floats
 from omissions._data.patterns import positions
 from omissions._data.tables import Tables
-from omissions._models.model import Model
+from omissions._models.covariates import checked_names, unknown_covariate
+from omissions._models.model import Model, Offers
+from omissions._models.regression import by_list
+from omissions._models.regression.conditional import fit_tables
 from omissions._models.regression.fitting import Design, Form, fit_rows, profile_interval
 from omissions._models.regression.summary import Deferred, coefficient_details, fit_notes
 from omissions._models.regression.terms import implied, joined_widths, masks_of
@@ -53,6 +56,10 @@ class LogLinear(Model):
         How some items are easier to find than others. It needs three lists or more.
     equal_lists : bool
         Whether all lists are equally likely to find an item.
+    covariates : sequence of str
+        Names of columns, as in `Huggins`. Each list has its own slopes, unless the lists are equal. The
+        likelihood is then conditional on being found, so its AIC can be compared with that of `Huggins`,
+        and the interval is log-normal.
 
     Examples
     --------
@@ -65,12 +72,16 @@ class LogLinear(Model):
     interactions: Sequence[Sequence[str | int]] = ()
     heterogeneity: Literal["chao", "darroch", "poisson", "gamma", "normal"] | None = None
     equal_lists: bool = False
+    covariates: Sequence[str] = ()
+
+    _offers = Offers.COVARIATES
 
     def __post_init__(self) -> None:
         if not isinstance(self.heterogeneity, str | None) or self.heterogeneity not in _FORMS:
             raise ValueError(f"heterogeneity must be one of {list(_FORMS)}, not {self.heterogeneity!r}")
         check_switch("equal_lists", self.equal_lists)
         object.__setattr__(self, "interactions", _groups(self.interactions))
+        object.__setattr__(self, "covariates", checked_names(self.covariates))
 
     def _terms(self, tables: Tables) -> list[int]:
         return implied(positions(tables.names, group) for group in self.interactions)
@@ -94,10 +105,26 @@ class LogLinear(Model):
             return (
                 f"its interactions join {widest} lists in one chain, and at most {_MOST_JOINED} can be joined"
             )
-        return None
+        return self._unsuited_covariates(tables, widest) if self.covariates else None
+
+    def _unsuited_covariates(self, tables: Tables, widest: int) -> str | None:
+        if self.heterogeneity and _FORMS[self.heterogeneity][0] != Form.CURVE:
+            return "with covariates, the heterogeneity must be 'darroch', 'poisson' or 'gamma', or none"
+        if (joined := tables.lists if self.heterogeneity else widest) > by_list.MOST_JOINED:
+            cause = "heterogeneity joins" if self.heterogeneity else "interactions join"
+            return (
+                f"its {cause} {joined} lists, and with covariates at most {by_list.MOST_JOINED} can be joined"
+            )
+        return unknown_covariate(tables, self.covariates)
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         terms, (form, curve) = self._terms(tables), _FORMS[self.heterogeneity]
+        heights = curve(np.arange(tables.lists + 1.0))
+        if self.covariates:
+            own = by_list.ByList(
+                tables.names, terms, heights if self.heterogeneity else None, self.equal_lists
+            )
+            return fit_tables(own, tables, self.covariates, workers).solution(tables.lists)
         design = Design(
             tables.lists,
             masks_of(tables.finds),
@@ -105,7 +132,7 @@ class LogLinear(Model):
             2 * tables.lists + sum(2**width for width in joined_widths(terms)),
             self.equal_lists,
             form,
-            curve(np.arange(tables.lists + 1.0)),
+            heights,
         )
         counts = tables.rows()
         fitted = fit_rows(design, counts, workers).shaped(tables.shape)

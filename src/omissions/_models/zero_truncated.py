@@ -18,7 +18,7 @@ from omissions._models.model import Model
 from omissions._models.notes import Status, note_where, precision_notes, status_notes
 from omissions._models.regression.summary import POOR_FIT, RARELY
 from omissions._results.note import Note
-from omissions._results.solutions import Likelihood, PointEstimate, Solution
+from omissions._results.solutions import Goodness, PointEstimate, Solution
 from omissions._results.strata import log_interval
 
 # From its start Newton's method doubles its digits each time, and has them all after five steps.
@@ -96,7 +96,7 @@ class ZeroTruncated(Model):
             misfit = np.where(found > 0, -2 * terms.sum(axis=-1), np.nan)
             deviance = np.maximum(misfit + 2 * xlogy(counts, counts / found[..., None]).sum(axis=-1), 0)
             df = np.where(found > 0, ((counts > 0) * sightings.times).max(axis=-1) - 1, np.nan)
-            likelihood = Likelihood(deviance, df, misfit + 2, misfit + np.log(found))
+            likelihood = Goodness(deviance, df, misfit + 2, misfit + np.log(found))
             fits_badly = _fits_badly(sightings, np.exp(fitted.log_chances[..., :2]))
         status = np.select([~(found > 0), overlap == 0], [Status.NO_DATA, Status.UNBOUNDED], Status.REGULAR)
         notes = (

@@ -74,7 +74,7 @@ def test_splits_and_merges_alone_keep_the_posterior():
 def test_a_prior_is_heeded_even_where_the_counts_put_no_draws(prior):
     exact = om.fit(HEPATITIS, om.models.Independent(prior=prior)).posterior.total
     fit = om.fit(HEPATITIS, LatentClass(1, effective_size=1000, prior=prior))
-    totals = exact.ppf([0.05, 0.3, 0.7]) - 1
+    totals = exact.ppf([0.05, 0.3, 0.7]) - (exact.ppf(0.7) == exact.ppf(1 - 1e-9))
     assert errors(fit.posterior.total.cdf(totals), exact.cdf(totals), 1000).max() < 3.5
     assert (fit.posterior.prior, fit.notes) == (prior, ())
 

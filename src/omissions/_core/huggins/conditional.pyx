@@ -1,15 +1,18 @@
-"""Maximises Huggins' (1989) likelihood, which is conditional on each item's having been found.
+"""Maximises a likelihood that is conditional on each item's having been found.
 
-The coefficients are the lists' intercepts, then the covariates' slopes, and then the response to capture.
+In Huggins' (1989) model the coefficients are the lists' intercepts, then the covariates' slopes, and then the response
+to capture. `by_list.h` has the model in which each list has its own slopes.
 """
 
 from libc.math cimport NAN, exp, fabs, log, log1p
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from ..common.rows cimport Job, slot
 from ..loglinear.polling cimport interrupted
+
+import numpy as np
 
 
 cdef extern from "loglinear/newton.h" nogil:
@@ -32,6 +35,22 @@ cdef extern from "loglinear/newton.h" nogil:
     Ascent maximise(Newton* newton)
     double variance_along(Newton* newton, const double* gradient)
 
+cdef extern from "huggins/by_list.h" nogil:
+    ctypedef struct Layout:
+        int groups, features
+        const int64_t* group_cell_starts
+        const int64_t* group_feature_starts
+        const int64_t* cell_starts
+        const int64_t* cell_features
+        const double* cell_values
+        const int64_t* firsts
+        const int64_t* widths
+        double* room
+
+    double add_by_list(
+        Newton*, const Layout*, const double*, const double*, const double*, double, double*, double*, double*
+    )
+
 cdef enum:
     MOST_LISTS = 64
     # The engine counts operations, of which about this many make one of `Job`'s terms.
@@ -40,11 +59,16 @@ cdef enum:
 
 cdef struct Study:
     Newton newton  # first, so that `evaluate` can find its study
+    # Adds a row's part of the derivatives and of the estimate, and returns its log-likelihood.
+    double (*add_row)(Study*, const double*, Py_ssize_t) noexcept nogil
+    double work_per_row
     int lists, intercepts, slopes
     bint behaviour
     bint expected  # whether to use the expected information, and not the observed
     Py_ssize_t rows
     const uint64_t* finds
+    Layout layout
+    const double* observed  # the layout's features of each row
     const double* covariates
     const double* counts
     double* pull  # minus the gradient of the log of one item's chance of being missed
@@ -63,8 +87,30 @@ cdef inline Chance chance_of(double log_odds) noexcept nogil:
     return Chance(odds * likelier, likelier, logarithm + log_odds, logarithm)
 
 
-cdef double add_item(Study* study, const double* point, Py_ssize_t row) noexcept nogil:
-    """Add a row's part of the derivatives and of the estimate, and return its log-likelihood."""
+cdef void add_missed(Study* study, double count, double odds, double seen) noexcept nogil:
+    """A row's part of the estimate, and the term that being found adds to the information."""
+    cdef double weight = count * odds / seen
+    cdef int a, b, size = study.newton.size
+    for a in range(size):
+        study.missed_gradient[a] -= weight * study.pull[a]
+        for b in range(a + 1):
+            study.newton.information[a * size + b] -= weight * study.pull[a] * study.pull[b]
+    study.missed += count * odds
+    study.sampling_variance += weight
+    study.rarest = min(study.rarest, seen)
+
+
+cdef double add_with_own_slopes(Study* study, const double* point, Py_ssize_t row) noexcept nogil:
+    cdef double odds = 0, seen = 0, count = study.counts[row]
+    cdef double value = add_by_list(
+        &study.newton, &study.layout, point, study.covariates + row * study.slopes,
+        study.observed + row * study.layout.features, count, study.pull, &odds, &seen,
+    )
+    add_missed(study, count, odds, seen)
+    return count * value
+
+
+cdef double add_with_shared_slopes(Study* study, const double* point, Py_ssize_t row) noexcept nogil:
     cdef Newton* newton = &study.newton
     cdef int j, a, b, own, size = newton.size, first_slope = study.intercepts, plain = size - study.behaviour
     cdef const double* x = study.covariates + row * study.slopes
@@ -117,15 +163,7 @@ cdef double add_item(Study* study, const double* point, Py_ssize_t row) noexcept
     if study.behaviour:
         response[plain] += laters
         newton.gross[plain] += laters
-
-    weight = count * odds / seen
-    for a in range(plain):
-        study.missed_gradient[a] -= weight * study.pull[a]
-        for b in range(a + 1):
-            information[a * size + b] -= weight * study.pull[a] * study.pull[b]
-    study.missed += count * odds
-    study.sampling_variance += weight
-    study.rarest = min(study.rarest, seen)
+    add_missed(study, count, odds, seen)
     return count * value
 
 
@@ -142,10 +180,10 @@ cdef double evaluate(Newton* newton, const double* point) noexcept nogil:
     for row in range(study.rows):
         if study.counts[row] > 0:
             # Kahan's sum, or over many rows rounding would hide the last steps' gains.
-            term, before = add_item(study, point, row) - lost, value
+            term, before = study.add_row(study, point, row) - lost, value
             value += term
             lost = (value - before) - term
-    newton.work += study.rows * (<double>newton.size * newton.size + 60 * study.lists)
+    newton.work += study.rows * study.work_per_row
     return value
 
 
@@ -153,29 +191,28 @@ cdef class Conditional(Job):
     """Outputs: missed, its sampling variance, its variance from the coefficients, the log-likelihood, the least
     chance that an item had of being found, and whether the fit settled (1), drifted (0) or failed (NaN).
 
-    `counts` has a row for each table, and a column for each row of `finds` and of `covariates`. `results` gets, for
+    `counts` has a row for each table, and a column for each row of `covariates`. `results` gets, for
     each table, a row of coefficients and then the variance of each row of `contrasts` applied to them.
     """
 
     cdef Study study
-    cdef const uint64_t[::1] finds
     cdef const double[:, ::1] covariates, counts, contrasts
     cdef double[:, :, ::1] results
     cdef double[:, ::1] room
+    cdef double[::1] start
 
-    def __init__(self, inputs, outputs, int lists, bint equal_lists, bint behaviour, finds, covariates, counts,
-                 contrasts, results):
+    def __init__(self, covariates, counts, contrasts, results, int lists, intercepts):
         cdef Study* study = &self.study
-        self.finds, self.covariates, self.counts = finds, covariates, counts
-        self.contrasts, self.results, self.room = contrasts, results, contrasts[:1].repeat(2, axis=0)
-        study.lists, study.intercepts, study.behaviour = lists, 1 if equal_lists else lists, behaviour
-        study.rows, study.slopes = self.covariates.shape[0], self.covariates.shape[1]
-        study.newton.size = study.intercepts + study.slopes + behaviour
+        self.covariates, self.counts, self.contrasts, self.results = covariates, counts, contrasts, results
+        study.lists, study.rows, study.slopes = lists, self.covariates.shape[0], self.covariates.shape[1]
+        study.newton.size, self.room = len(contrasts), np.empty((2, len(contrasts)))
         if not newton_allocate(&study.newton, study.newton.size):
             raise MemoryError
-        study.finds = &self.finds[0] if study.rows else NULL
+        # Each item starts with about one find.
+        self.start = np.where(np.isin(np.arange(len(contrasts)), intercepts), -log(lists - 1.0), 0.0)
         study.pull, study.missed_gradient = &self.room[0, 0], &self.room[1, 0]
         study.covariates = &self.covariates[0, 0] if study.rows and study.slopes else study.pull
+        study.work_per_row = <double>study.newton.size * study.newton.size + 60 * lists
         study.newton.evaluate, study.newton.interrupted = evaluate, interrupted
         study.newton.precision, study.newton.tolerance = 1e-9, 1e-11
 
@@ -196,8 +233,7 @@ cdef class Conditional(Job):
             return 1 + study.rows
         study.counts, study.expected = &self.counts[i, 0], False
         for a in range(newton.size):
-            # Each item starts with about one find.
-            newton.point[a], newton.unit[a] = -log(study.lists - 1.0) if a < study.intercepts else 0, 1
+            newton.point[a], newton.unit[a] = self.start[a], 1
         outcome = maximise(newton)
         if newton.stopped:
             return -1
@@ -213,3 +249,38 @@ cdef class Conditional(Job):
             self.results[i, 0, a] = newton.point[a]
             self.results[i, 1, a] = variance_along(newton, &self.contrasts[a, 0])
         return 1 + <Py_ssize_t>(newton.work / OPERATIONS_PER_TERM)
+
+
+cdef class SharedSlopes(Conditional):
+    cdef const uint64_t[::1] finds
+
+    def __init__(self, inputs, outputs, covariates, counts, contrasts, results, lists, equal_lists, behaviour, finds):
+        self.study.intercepts, self.study.behaviour, self.finds = 1 if equal_lists else lists, behaviour, finds
+        Conditional.__init__(self, covariates, counts, contrasts, results, lists, range(self.study.intercepts))
+        self.study.finds, self.study.add_row = &self.finds[0] if self.study.rows else NULL, add_with_shared_slopes
+
+
+cdef inline const int64_t* first_of(const int64_t[::1] values):
+    return &values[0]
+
+
+cdef class OwnSlopes(Conditional):
+    cdef object layout
+    cdef const double[:, ::1] observed
+    cdef double[::1] workspace
+
+    def __init__(self, inputs, outputs, covariates, counts, contrasts, results, lists, layout, observed):
+        cdef const double[::1] values = layout.cell_values
+        cdef int features = len(layout.firsts)
+        intercepts = np.sort(layout.firsts)[:lists]
+        Conditional.__init__(self, covariates, counts, contrasts, results, lists, intercepts)
+        self.layout, self.observed = layout, observed
+        self.workspace = np.empty(features * (features + 2) + len(layout.cell_starts))
+        self.study.layout = Layout(
+            len(layout.group_cell_starts) - 1, features, first_of(layout.group_cell_starts),
+            first_of(layout.group_feature_starts), first_of(layout.cell_starts), first_of(layout.cell_features),
+            &values[0], first_of(layout.firsts), first_of(layout.widths), &self.workspace[0],
+        )
+        self.study.observed = &self.observed[0, 0] if self.study.rows else NULL
+        self.study.add_row = add_with_own_slopes
+        self.study.work_per_row += np.square(np.diff(layout.cell_starts)).sum()

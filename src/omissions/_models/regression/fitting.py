@@ -11,7 +11,7 @@ from omissions._arrays import threads
 from omissions._arrays.coercion import Column, Floats
 from omissions._core.loglinear.fits import Fits, Profiles
 from omissions._models.regression.terms import Masks
-from omissions._results.solutions import Likelihood
+from omissions._results.solutions import Goodness
 from omissions._results.strata import log_interval
 
 # A thread is worth about this many terms of all fits together: some milliseconds.
@@ -71,11 +71,11 @@ class Fitted(NamedTuple):
         sd = np.sqrt(self.missed * (1 + self.missed * self.variance))
         return np.where(np.isinf(self.missed), np.inf, sd)
 
-    def likelihood(self, lists: int) -> Likelihood:
+    def likelihood(self, lists: int) -> Goodness:
         with np.errstate(divide="ignore"):
             bic = self.misfit + self.parameters * np.log(self.found)
         df = np.where(np.isnan(self.deviance), np.nan, 2.0**lists - 1 - self.parameters)
-        return Likelihood(self.deviance, df, self.misfit + 2 * self.parameters, bic)
+        return Goodness(self.deviance, df, self.misfit + 2 * self.parameters, bic)
 
 
 def fit_rows(

@@ -38,13 +38,17 @@ def generators(terms: Iterable[int], names: Sequence[str]) -> tuple[tuple[str, .
     return tuple(tuple(names[j] for j in group) for group in sorted(map(members, largest)))
 
 
-def joined_widths(terms: Iterable[int]) -> list[int]:
-    """The number of lists in each group that a chain of terms joins."""
+def joined_groups(terms: Iterable[int]) -> list[int]:
+    """The sets of lists that chains of terms join."""
     groups: list[int] = []
     for term in terms:
         touched = sum(group for group in groups if group & term)
         groups = [*(group for group in groups if not group & term), touched | term]
-    return [group.bit_count() for group in groups]
+    return groups
+
+
+def joined_widths(terms: Iterable[int]) -> list[int]:
+    return [group.bit_count() for group in joined_groups(terms)]
 
 
 @functools.cache
