@@ -91,7 +91,7 @@ def as_numbers(items: Items, names: Sequence[str]) -> tuple[Items, dict[str, str
 
 
 def columns_of(items: Items, sources: dict[str, str]) -> Columns:
-    """Of items from `as_numbers`. A column that says nothing new, as it may not in one stratum, is left out."""
+    """Of items from `as_numbers`. A column that says nothing new, as in some strata, is left out."""
     labels = [label for label, column in items.covariates.items() if column.min() < column.max()]
     if not labels:
         return Columns.none(len(items.counts))

@@ -38,7 +38,7 @@ class Huggins(Model):
     covariates : sequence of str
         Names of columns, of numbers or of categories, that were given to `Histories.from_rows` or read
         from a file. A missing value is an error, and so is a covariate that predicts finds perfectly.
-        `"weight^2"` is the square of `weight`. All lists share the slopes, and a note says if they should not.
+        `"weight^2"` is the square of `weight`. A note says if the lists should not share their slopes.
     equal_lists : bool
         Whether all lists are equally likely to find an item.
     behaviour : bool
@@ -107,7 +107,7 @@ def _slope_notes(
     return note_where(
         gap > _MUCH_WORSE,
         "unequal_slopes",
-        "The lists differ in how the covariates affect them, but this model gives them all the same slopes, so "
-        "its estimate may be far out. Use the log-linear model with the same covariates, in which each list "
-        f"has its own.{figures}",
+        "The lists differ in how the covariates affect them, but this model gives them all the same slopes, "
+        "so its estimate may be far out. Use the log-linear model with the same covariates, in which each "
+        f"list has its own.{figures}",
     )

@@ -11,7 +11,7 @@
 #include "latent/variates.h"
 
 /* The guide need not have converged: any will do that depends on the merged class alone. */
-#define GUIDE_STEPS 24
+#define GUIDE_STEPS 80
 /* Newton's steps for a class's number missed, from afar. */
 #define STEPS_FROM_AFAR 10
 /* The logistic distribution with this scale is a little wider than the standard normal. */
@@ -30,11 +30,14 @@ typedef struct {
 
 static double size_of(const Class *class) { return class->members + class->unseen; }
 
+/* The first list among some finds, read from the exponent of its bit. */
+static int first_list(uint64_t finds) { return (int)(to_bits((double)(finds & (~finds + 1))) >> 52) - 1023; }
+
 static void add_items(const Population *population, Class *class, ptrdiff_t pattern, double count)
 {
     class->members += count;
-    for (uint64_t finds = population->finds[pattern], j = 0; finds; finds >>= 1, j++)
-        class->caught[j] += (double)(finds & 1) * count;
+    for (uint64_t finds = population->finds[pattern]; finds; finds &= finds - 1)
+        class->caught[first_list(finds)] += count;
 }
 
 /* Shares out a count in proportion to the weights. */
@@ -65,9 +68,9 @@ static double deal_items(const Population *population, const Chain *chain, Class
         int is_seen = w < population->patterns;
         double top = -INFINITY, *row = is_seen ? dealt + w * count : logs;
         memcpy(logs, unseen, count * sizeof(double));
-        for (uint64_t finds = is_seen ? population->finds[w] : 0, j = 0; finds; finds >>= 1, j++)
-            for (int k = 0; finds & 1 && k < count; k++)
-                logs[k] += chain->position[j * columns + k];
+        for (uint64_t finds = is_seen ? population->finds[w] : 0; finds; finds &= finds - 1)
+            for (int k = 0; k < count; k++)
+                logs[k] += chain->position[first_list(finds) * columns + k];
         for (int k = 0; k < count; k++)
             top = greater(top, logs[k]);
         for (int k = 0; k < count; k++)
@@ -135,13 +138,13 @@ static double propose_unseen(int lists, Class *class, BitGenerator *random)
     return log(-expm1(-log1p(1 / class->unseen) / scale)) - log1p(exp(-high)) - log1p(exp(low));
 }
 
-/* A pattern, in proportion to its count. */
-static ptrdiff_t any_item(const Population *population, const double *counts, double all, BitGenerator *random)
+/* A place among the `counts`, in proportion to its own. They add up to `all`. */
+static ptrdiff_t any_item(const double *counts, ptrdiff_t length, double all, BitGenerator *random)
 {
-    ptrdiff_t w = 0;
-    for (double left = uniform(random) * all; w < population->patterns - 1 && (left -= counts[w]) > 0;)
-        w++;
-    return w;
+    ptrdiff_t place = 0;
+    for (double left = uniform(random) * all; place < length - 1 && (left -= counts[place]) > 0;)
+        place++;
+    return place;
 }
 
 /* Fits two classes to the `whole` one by EM, starting from two of its items. `odds` are of the first, by pattern. */
@@ -155,7 +158,8 @@ static void fit_guide(const Population *population, const Class *whole, const do
         parts[side].members = whole->members / 4;
         for (int j = 0; j < lists; j++)
             parts[side].caught[j] = whole->caught[j] / 4;
-        add_items(population, parts + side, any_item(population, counts, whole->members, random), whole->members / 4);
+        ptrdiff_t anchor = any_item(counts, population->patterns, whole->members, random);
+        add_items(population, parts + side, anchor, whole->members / 4);
         centres[side] = log(whole->members / 2);
     }
     for (int step = 0; step < GUIDE_STEPS; step++) {
@@ -175,8 +179,8 @@ static void fit_guide(const Population *population, const Class *whole, const do
             if (!(counts[w] > 0))
                 continue;
             double product = base;
-            for (uint64_t finds = population->finds[w], j = 0; finds; finds >>= 1, j++)
-                product *= finds & 1 ? ratios[j] : 1;
+            for (uint64_t finds = population->finds[w]; finds; finds &= finds - 1)
+                product *= ratios[first_list(finds)];
             odds[w] = lesser(greater(product, 1e-30), 1e30);
             add_items(population, parts, w, counts[w] * odds[w] / (1 + odds[w]));
         }
@@ -234,13 +238,14 @@ int split_or_merge(const Population *population, Chain *chain)
         return 0;
     double *counts = population->scratch, *odds = counts + population->patterns, *dealt = odds + population->patterns;
     Class classes[MOST_CLASSES], whole, parts[2];
-    double concentration = deal_items(population, chain, classes, dealt);
+    double concentration = deal_items(population, chain, classes, dealt), sizes[MOST_CLASSES];
     for (int k = 0; k < count; k++)
         if (classes[k].members > 0)
-            occupied[choices++] = k;
+            sizes[choices] = classes[k].members, occupied[choices++] = k;
 
     /* From here on `classes` are those of the merged state, in which the class `kept` is the whole. */
-    int splits = one_of(random, 2), pick = one_of(random, choices), first = occupied[pick], second = -1, kept = first;
+    int splits = one_of(random, 2), pick = (int)any_item(sizes, choices, population->found, random);
+    int first = occupied[pick], second = -1, kept = first;
     double missed_elsewhere = chain->missed - classes[first].unseen;
     if (splits ? size_of(classes + count - 1) > 0 : choices < 2)
         return 0;
@@ -280,8 +285,8 @@ int split_or_merge(const Population *population, Chain *chain)
     if (!(parts[0].members > 0 && parts[1].members > 0))
         return 0;
 
-    /* The gain of the split. It chose one of `choices` classes, and the merge an ordered pair from one more. */
-    double gain = LOG_TWO - log_add(as_fitted, reversed) - log(choices + 1.0), sizes[MOST_CLASSES];
+    /* The gain of the split. Both moves chose the class of an item, and the merge then one of `choices` others. */
+    double gain = LOG_TWO - log_add(as_fitted, reversed) + log(parts[0].members / whole.members / choices);
     gain += propose_unseen(lists, &whole, splits ? NULL : random) - log_class(lists, &whole);
     for (int side = 0; side < 2; side++) {
         gain -= propose_unseen(lists, parts + side, splits ? random : NULL);

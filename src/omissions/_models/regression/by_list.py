@@ -2,7 +2,7 @@
 
 For an item with the covariates x, the log-odds of a history w against being missed is
 
-    sum over lists j of (b_j + slopes_j . x) w_j + sum over interactions S of c_S prod(w_j, j in S) + tau h(k).
+    sum over lists j of (b_j + slopes_j . x) w_j + sum over interactions S of c_S prod(w_j, j in S) + h(k).
 """
 
 from collections.abc import Sequence

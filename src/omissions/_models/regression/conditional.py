@@ -70,8 +70,8 @@ class Fitted(NamedTuple):
         """What is wrong with the covariates whose effects have no finite estimate, if there are any."""
         names = [name for name, is_endless in self.endless.items() if np.any(is_endless > 0)]
         return (
-            f"the effect of {' and '.join(map(repr, names))} has no finite estimate, as when the items of one "
-            "category, or beyond some value, were all found just once or all found by every list. Merge "
+            f"the effect of {' and '.join(map(repr, names))} has no finite estimate, as when the items of "
+            "one category, or beyond some value, were all found just once or all found by one list. Merge "
             "categories, or leave out the covariate"
             if names
             else ""
