@@ -29,7 +29,7 @@ from omissions._models.regression.terms import implied, joined_widths, masks_of
 from omissions._models.settings import check_switch
 from omissions._results.solutions import PointEstimate, Solution
 
-_FORMS: dict[str | None, tuple[Form, Callable[[Floats], Floats]]] = {
+FORMS: dict[str | None, tuple[Form, Callable[[Floats], Floats]]] = {
     None: (Form.PLAIN, np.zeros_like),
     "chao": (Form.CHAO, np.zeros_like),
     "darroch": (Form.CURVE, lambda k: k**2 / 2),
@@ -77,8 +77,8 @@ class LogLinear(Model):
     _offers = Offers.COVARIATES
 
     def __post_init__(self) -> None:
-        if not isinstance(self.heterogeneity, str | None) or self.heterogeneity not in _FORMS:
-            raise ValueError(f"heterogeneity must be one of {list(_FORMS)}, not {self.heterogeneity!r}")
+        if not isinstance(self.heterogeneity, str | None) or self.heterogeneity not in FORMS:
+            raise ValueError(f"heterogeneity must be one of {list(FORMS)}, not {self.heterogeneity!r}")
         check_switch("equal_lists", self.equal_lists)
         object.__setattr__(self, "interactions", _groups(self.interactions))
         object.__setattr__(self, "covariates", checked_names(self.covariates))
@@ -108,7 +108,7 @@ class LogLinear(Model):
         return self._unsuited_covariates(tables, widest) if self.covariates else None
 
     def _unsuited_covariates(self, tables: Tables, widest: int) -> str | None:
-        if self.heterogeneity and _FORMS[self.heterogeneity][0] != Form.CURVE:
+        if self.heterogeneity and FORMS[self.heterogeneity][0] != Form.CURVE:
             return "with covariates, the heterogeneity must be 'darroch', 'poisson' or 'gamma', or none"
         if (joined := tables.lists if self.heterogeneity else widest) > by_list.MOST_JOINED:
             cause = "heterogeneity joins" if self.heterogeneity else "interactions join"
@@ -118,7 +118,7 @@ class LogLinear(Model):
         return unknown_covariate(tables, self.covariates)
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
-        terms, (form, curve) = self._terms(tables), _FORMS[self.heterogeneity]
+        terms, (form, curve) = self._terms(tables), FORMS[self.heterogeneity]
         heights = curve(np.arange(tables.lists + 1.0))
         if self.covariates:
             own = by_list.ByList(

@@ -7,7 +7,8 @@ from typing import Any
 
 from omissions._models.catalogue import CANDIDATES, Candidate
 from omissions._models.huggins import Huggins
-from omissions._models.model import Model, Offers
+from omissions._models.loglinear import FORMS
+from omissions._models.model import Model
 
 # These say what the user knows, and do not make a model a different one.
 _ASSUMPTIONS = ("prior", "search")
@@ -42,12 +43,16 @@ def parse_model(text: str) -> Model:
 
 
 def with_covariates(models: tuple[Model, ...], covariates: tuple[str, ...]) -> tuple[Model, ...]:
-    """Give the covariates to each model that takes some and has none. If no model takes any, add one."""
+    """Give the covariates to Huggins' model, which is added if need be. Any other that takes them is fitted
+    both without and with them.
+    """
     if not covariates:
         return models
-    if not any(Offers.COVARIATES in model._offers for model in models):
+    if not any(isinstance(model, Huggins) for model in models):
         models += (Huggins(),)
-    return tuple(model._assuming(covariates=covariates) for model in models)
+    richer = [model._assuming(covariates=covariates) for model in models]
+    kept = [new if isinstance(new, Huggins) else old for old, new in zip(models, richer, strict=True)]
+    return (*kept, *(new for new in richer if new not in kept))
 
 
 def _option(word: str, defaults: dict[str, Any], model: str) -> tuple[str, Any]:
@@ -61,7 +66,8 @@ def _option(word: str, defaults: dict[str, Any], model: str) -> tuple[str, Any]:
         return key, _number_or_word(value.strip())
     if "interactions" in defaults and "*" in word:
         return "interactions", (tuple(map(str.strip, word.split("*"))),)
-    if "covariates" in defaults and not is_set:
+    is_form = "heterogeneity" in defaults and word.lower() in FORMS
+    if "covariates" in defaults and not (is_set or is_form):
         return "covariates", (word,)
     for key in ("heterogeneity", "criterion", "method", "family", "dependence"):
         if key in defaults and not is_set:

@@ -11,6 +11,7 @@ from scipy import optimize, special
 
 import omissions as om
 import oracles
+from omissions._models.model_spellings import naming, parse_model, with_covariates
 from omissions.models import Huggins, LogLinear
 from oracles.r_packages import RESULTS
 
@@ -154,6 +155,13 @@ def test_each_stratum_is_fitted_as_if_alone(model):
             (alone.total, alone.sd, alone.aic)
         )
     assert fit.sum().total == pytest.approx(fit.total.sum())
+
+
+def test_the_command_tells_covariates_from_heterogeneity():
+    model = LogLinear([("A", "B")], "darroch", covariates=["length", "length^2"])
+    assert parse_model("loglinear:A*B,Darroch,length,length^2") == parse_model(naming(model)[0]) == model
+    asked = with_covariates((LogLinear(),), ("x",))
+    assert asked == (LogLinear(), Huggins(["x"]), LogLinear(covariates=["x"]))
 
 
 def test_pike():
