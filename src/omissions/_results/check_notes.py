@@ -20,15 +20,15 @@ _CUTS = np.array([1, 0.75, *2.0 ** -np.arange(1, 13), 0])
 
 _TEXTS = {
     "impossible_check": "no number missed could have given these checks, so there is no result (NaN).",
-    "few_draws": f"this posterior is known only by random draws, and fewer than {LEAST_DRAWS} of them support "
-    "the result, so it is rough, or missing (NaN) if none does. Use the calibrated model, which needs no draws.",
+    "few_draws": f"this posterior is known only by random draws, and fewer than {LEAST_DRAWS} of them "
+    "support the result. So it is rough, or missing (NaN) if none does. The calibrated model needs no draws.",
     "check_unused": "the counts give no posterior, and the checks do not make up for that (NaN). A guarantee "
     "needs only the check and the number found.",
     "more_than_expected": "a check shows more missed items than the model expected: it gave so many a chance "
     f"of under {SURPRISING:.0%}. The result is a compromise between the two, and may be too low. Trust a "
     "guarantee before it, since that does not rest on the model.",
-    "fewer_than_expected": "a check shows fewer missed items than the model expected: it gave so few a chance "
-    f"of under {SURPRISING:.0%}. Make sure that the draw was truly random, and that the rechecker could "
+    "fewer_than_expected": "a check shows fewer missed items than the model expected: it gave so few a "
+    f"chance of under {SURPRISING:.0%}. Make sure that the draw was truly random, and that the check could "
     "recognise what the searches had overlooked.",
 }
 _KINDS = {"more_than_expected": "surprising_check", "fewer_than_expected": "surprising_check"}
@@ -82,7 +82,7 @@ def _least_chance(before: Engine, weight: Weight, upper: bool) -> Floats:
 
 
 def _tail(draw: Draw, found: Floats, missed: Floats, upper: bool) -> Floats:
-    """The tighter of the two binomial tails that stand in for a hypergeometric one. Both err on the high side."""
+    """The lesser of the two binomial tails that stand in for a hypergeometric one, and far out exceed it."""
     missed = np.minimum(missed, np.minimum(draw.rest, 1e100))
     population = np.maximum(
         np.where(np.isinf(draw.rest), found + missed, draw.rest), np.maximum(draw.size, 1)

@@ -24,6 +24,7 @@ from omissions._results.engine import Engine
 from omissions._results.note import Note
 from omissions._results.recall import Recall
 from omissions._results.row_notes import cause_codes, most_allowed, row_notes
+from omissions._results.tolerance import TOLERANCE, WEIGHTED_TOLERANCE
 from omissions._results.warning import warn_about
 from omissions._results.weight import Check, Weight
 
@@ -141,7 +142,7 @@ class Posterior(Deferring):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """What should make you doubt the use of the checks, if there are any. A lazy posterior is computed."""
+        """What should make you doubt the use of any checks. A lazy posterior is computed."""
         causes = in_memory(self)[0]._causes() if self.checks else {}
         return tuple(_check_notes().sentence(cause, where) for cause, where in causes.items() if where.any())
 
@@ -149,7 +150,7 @@ class Posterior(Deferring):
     def log_marginal(self) -> Values:
         """The log of the chance of the counts and of any checks: the denominator of the paper's equation 6.
 
-        It needs independent searches and a proper prior. Of two priors, the counts favour that with the larger.
+        It needs independent searches and a proper prior. The counts favour the prior that makes it larger.
         """
         return as_result(self._engine.log_marginal())
 
@@ -194,6 +195,17 @@ class Posterior(Deferring):
         """For each row, the estimated relative error of the summed mass, mean and variance; 0 if closed."""
         return as_result(self._engine.error())
 
+    @property
+    @adapted()
+    def _excess_error(self) -> Values:
+        """`error` where it is more than is promised, and 0 elsewhere."""
+        error = self._engine.error()
+        is_papers = self._checked is None and (
+            self._dependence is None or np.array_equal(self._dependence, 1)
+        )
+        promised = np.inf if self.method == "simulated" else TOLERANCE if is_papers else WEIGHTED_TOLERANCE
+        return as_result(np.where(error > promised, error, 0))
+
     def summary(self, level: ArrayLike = 0.95) -> Any:
         """A pandas DataFrame with a row for each posterior, and the columns that the command reports.
 
@@ -220,7 +232,7 @@ class Posterior(Deferring):
         warn_about(replace(diverged, unconverged=tally.unconverged, worst_error=tally.worst_error))
         most = np.asarray(most_allowed(self._prior), np.float64)
         of_checks = _check_notes().first_cause(self._causes()) if self._checked else 0.0
-        columns = self._found, missed, sd, total, low, high, recall, self.error, most, of_checks
+        columns = self._found, missed, sd, total, low, high, recall, self._excess_error, most, of_checks
         return tuple(np.broadcast_arrays(*columns))
 
     def plot(self, ax: Any = None, *, level: float = 0.95) -> Any:

@@ -45,8 +45,8 @@ class Calibrated(Model):
     prior : optional
         What is known of the total from elsewhere, such as `priors.Uniform(0, limit)`.
     search : optional
-        As in `estimate`. With three or more lists the model reads only the histories, and a note says that the
-        design was not used.
+        As in `estimate`. With three or more lists the model reads only the histories, and a note says that
+        the design was not used.
 
     Examples
     --------
@@ -136,8 +136,8 @@ def _notes_on_more(
 ) -> tuple[Note, ...]:
     unused = Note(
         "search_unused",
-        "With three or more lists the calibrated model reads only which lists found each item, so it makes no "
-        "use of how the searches were designed.",
+        "With three or more lists the calibrated model reads only which lists found each item, so it makes "
+        "no use of how the searches were designed.",
     )
     return notes_on(signs, counts, names) + (() if is_exhaustive else (unused,))
 

@@ -6,6 +6,7 @@ by the general method of the paper's model, with the dependent pmf as their like
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +17,12 @@ from omissions._arrays.coercion import Column, Floats, common_shape
 from omissions._arrays.threads import Tally
 from omissions._core.common.rows import Job
 from omissions._core.dependent import weighted as core
+from omissions._core.dependent.factor import DependentFactor
 from omissions._data.counts import Counts
 from omissions._models.dependence.rate import Rate, no_dependent_marginal
-from omissions._models.dependence.reweighted import Reweighted, least_of
 from omissions._models.paper.callable_priors import CallablePrior, family_columns, weight_of
 from omissions._models.paper.design import resolve
-from omissions._models.paper.summed_engine import Summed
+from omissions._models.paper.summed_engine import Factored, Summed, least_found
 from omissions._models.prior_weights import log_prior
 from omissions._results.engine import Probability, Summary
 from omissions._results.warning import warn_about
@@ -44,12 +45,11 @@ class WeightedDependent:
         parameters = [own.low, own.high, own.shift] if isinstance(own, CallablePrior) else family_columns(own)
         self._columns = [*rate.columns, *map(np.asarray, parameters), *weight.all_columns]
         self.shape = common_shape([*counts.columns, *self._columns])
-        self._whole = self._general(counts)
-        self._moments: tuple[list[Floats], Tally] | None = None
-
-    def _general(self, counts: Counts) -> Summed:
+        factor = Factored(partial(DependentFactor, *rate.settings, self._divides), rate.columns)
         design = resolve("exhaustive", self._prior, "numeric", counts.searchers)
-        return Reweighted(counts, self.rate, design, self._divides, least_of(self.counts), self.workers)
+        least = least_found(counts) if isinstance(own, CallablePrior) else 0
+        self._general = Summed(counts, design, least, workers, factor).weighted(Weight(weight.checks))
+        self._moments: tuple[list[Floats], Tally] | None = None
 
     def _run(
         self,
@@ -61,9 +61,9 @@ class WeightedDependent:
     ) -> tuple[list[Floats], Tally]:
         """`n` outputs of the job, and where it leaves them undone, what `otherwise` gives."""
         inputs = [np.broadcast_to(self._columns[0], self.shape), *self._columns[1:], *question]
-        settings = (self.rate.settings, self._whole._source, self._divides, self.weight.count, *settings)
-        (*outputs, marks), tally = threads.run(
-            job, inputs, n + 1, *settings, workers=self.workers, grain=_GRAIN
+        settings = (self.rate.settings, self._general.source, self._divides, self.weight.count, *settings)
+        (*outputs, marks), tally = threads.run_by_posterior(
+            self.shape, job, inputs, n + 1, *settings, workers=self.workers, grain=_GRAIN
         )
         if marks.any():
             undone = marks != 0
@@ -76,7 +76,7 @@ class WeightedDependent:
         own = (1,) * (undone.ndim - len(self.shape)) + self.shape
         wanted = undone.any(tuple(axis for axis, size in enumerate(own) if size == 1)).reshape(self.shape)
         columns = tuple(np.where(wanted, column, np.nan) for column in self.counts.columns)
-        return self._general(Counts(columns, self.counts.paired))
+        return self._general.restricted(replace(self.counts, columns=columns))
 
     def _tallied(self, job: type[Job], n: int) -> tuple[list[Floats], Tally]:
         """With the general engine's moments, and its tally too."""
@@ -113,7 +113,7 @@ class WeightedDependent:
 
     def summary(self, kind: Summary, order: float = 0) -> tuple[Floats, Tally]:
         if kind != "recall":
-            return self._whole.summary(kind, order)
+            return self._general.summary(kind, order)
         tally = Tally(int(np.prod(self.shape)))
 
         def otherwise(engine: Summed) -> list[Floats]:
@@ -129,13 +129,12 @@ class WeightedDependent:
 
         if kind != "logpmf":
             return self._run(core.Probabilities, [missed], 1, otherwise, kind == "sf")[0][0]
+        logs = np.zeros(())
         if isinstance(self._prior, CallablePrior):
             # Only Python can read such a prior at scattered totals in one batch.
-            logs = np.asarray(
-                log_prior(self._prior, self.counts.found() + np.where(missed < 0, np.inf, missed))
-            )
-            return self._run(core.LogMasses, [missed, logs], 1, otherwise)[0][0]
-        return self._run(core.LogMasses, [missed, np.zeros(())], 1, otherwise)[0][0]
+            totals = self.counts.found() + np.where(missed < 0, np.inf, missed)
+            logs = np.asarray(log_prior(self._prior, totals))
+        return self._run(core.LogMasses, [missed, logs], 1, otherwise)[0][0]
 
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         return self._run(core.Quantiles, q, len(q), lambda engine: engine.quantiles(upper, *q), upper)[0]

@@ -1,12 +1,14 @@
-"""A dependent posterior as the likelihood of the summation engine, which can weigh it by any prior."""
+"""A dependent posterior as the likelihood of the summation engine, which can weigh it by any prior and checks."""
 
-from libc.math cimport INFINITY, exp, floor, log, log1p, sqrt
+from libc.math cimport INFINITY, log, log1p, sqrt
 
 from ..summed.heavy_tail cimport FAR
-from ..summed.likelihood cimport Likelihood
+from ..summed.likelihood cimport FactorSource
 from ..summed.model cimport Factor
 from .native cimport TABULATED, greater, lesser
-from .row cimport IMPROPER, USABLE, Row, Spread, close_row, load_row, log_pmf, open_row, prepare_series, spread_of
+from .row cimport (
+    IMPROPER, USABLE, Row, Spread, close_row, load_row, log_pmf, open_row, prepare_series, rough_mode, spread_of,
+)
 
 # The usual relative error of `log_pmf`, and the most that it can be.
 cdef double NOISE = 1e-10, WORST_NOISE = 1e-8
@@ -23,7 +25,7 @@ cdef double with_almost_flat_prior(void* row, double x) noexcept nogil:
     return log_pmf(<Row*>row, x) + log1p(1 / ((<Row*>row).found + x + 1))
 
 
-cdef class DependentLikelihood(Likelihood):
+cdef class DependentFactor(FactorSource):
     cdef Row row
 
     def __cinit__(self, bint has_gammas, tuple weights, double slope, bint almost_flat):
@@ -44,7 +46,7 @@ cdef class DependentLikelihood(Likelihood):
             return False
         prepare_series(row)
         cdef Spread spread = spread_of(row)
-        factor.mode = floor(exp(lesser(spread.mean - lesser(spread.variance, 2), 130)))
+        factor.mode = rough_mode(row)
         factor.width = sqrt((factor.mode + 1) * (1 + factor.mode * spread.variance))
         # The series is quick, but among small numbers it is tabulated for whole ones only.
         factor.whole_below = TABULATED if row.has_series and spread.variance > SERIES_SD * SERIES_SD else 0
