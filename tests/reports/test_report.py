@@ -37,7 +37,7 @@ def test_it_says_what_to_quote_and_how_often_each_held_in_studies_that_it_never_
     three = prose(om.report(om.Histories({"100": 9, "010": 8, "011": 7, "111": 6})))
     assert "90.4% of cases, which is less than it claims, and its upper end was typically 4.3 times" in three
     assert "% sure" not in text
-    assert "calibrated 95% interval held" in prose(om.report(177, 265, 171, level=0.7))
+    assert "its 95% interval held" in prose(om.report(177, 265, 171, level=0.7))
     assert "under the default design and prior" in prose(om.report(177, 265, 171, search="fixed"))
 
 

@@ -20,6 +20,8 @@ from omissions.checks import Recheck, Sample
 _USUAL_LEVEL = 0.95
 # An interval for the total is called wide from this ratio of its ends.
 _WIDE = 1.5
+# Below this chance of having reached a target, it is better to search on than to check.
+_UNLIKELY = 0.05
 _UNCALIBRATED = {
     "independent": (
         "Quote the independent figures only if the {sources} were independent by design. They are too low "
@@ -97,8 +99,8 @@ def track_record(lists: int, level: float) -> str:
     assert other is not None
     shortfall = ", which is less than it claims" if own.held < level else ""
     return (
-        f"The model was tested on {own.studies} real studies with a known total, to which it was never "
-        f"fitted. With {'two lists' if lists == 2 else 'three or more lists'}, the calibrated "
+        f"The calibrated model was tested on {own.studies} real studies with a known total, to which it was "
+        f"never fitted. With {'two lists' if lists == 2 else 'three or more lists'}, the calibrated "
         f"{stated_percent(level)} interval held the total in {own.held:.1%} of cases{shortfall}, and its "
         f"upper end was typically {own.width:.1f} times its lower. The independent one held in "
         f"{other.held:.1%}, at {other.width:.1f} times."
@@ -111,6 +113,7 @@ def _own_record(analysis: Analysis) -> str:
         "on single tables": bool(analysis.study.strata),
         "under the default design and prior": not settings.prior_is_default
         or set(analysis.design.search) != {"exhaustive"},
+        "without pooling": settings.pool,
         "without checks or limits": bool(evidence.checks or evidence.limits),
     }
     ways = [way for way, applies in unlike.items() if applies]
@@ -139,7 +142,7 @@ def next_step(analysis: Analysis) -> Section:
         )
         return Section("The next step", prose(step, style="step"), "next")
     costs = [cost for cost in analysis.costs if cost.state == "open"]
-    blocks = prose(_out_of_reach(analysis), _reached(analysis))
+    blocks = prose(_out_of_reach(analysis), _reached(analysis), _unlikely(costs))
     if any(math.isfinite(cost.recheck) for cost in costs):
         blocks += _by_recheck(analysis, costs)
     elif any(math.isfinite(cost.sample) for cost in costs):
@@ -161,6 +164,14 @@ def _out_of_reach(analysis: Analysis) -> str:
     return (
         f"No check can show a recall of {lost}: with {whole(known)} known to have been missed, it is at most "
         f"{percent(found / (found + known))}."
+    )
+
+
+def _unlikely(costs: Sequence[Cost]) -> str:
+    if not (targets := _targets(cost for cost in costs if cost.chance < _UNLIKELY)):
+        return ""
+    return (
+        f"A check will probably fail to show a recall of {targets}, so search further first if you need it."
     )
 
 
@@ -191,7 +202,7 @@ def _by_sample(analysis: Analysis, costs: Sequence[Cost]) -> list[Block]:
         "not do, since they are easier to find than the rest. Give the result with "
         f"{analysis.options['random_sample']}.",
         f"If every missed {terms.item} must be among records that were rejected or never read, you can "
-        f"recheck those instead, with {analysis.options['recheck']} and {analysis.options['rest']}."
+        f"recheck those instead, with {analysis.options['recheck']}."
         if analysis.evidence.rest is None and analysis.study.from_counts
         else "",
     ) + prose(
@@ -210,7 +221,7 @@ def _by_recheck(analysis: Analysis, costs: Sequence[Cost]) -> list[Block]:
     records = f"{whole(evidence.rest)} {'rejected' if analysis.study.screening else 'remaining'} records"
     if settings.sheet is not None:
         how = (
-            f"Judge the records in {settings.sheet.name} from the top, and run this again as often as you "
+            f"Judge the records in {settings.sheet.name} from the top, and check the answer as often as you "
             "like. Keep that sheet: to draw another after looking would void the guarantee."
         )
     elif analysis.study.screening:

@@ -155,7 +155,7 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
         else None,
         comparison=_comparison(study, settings, answers),
         options={name: option(name, ...) for name in ("prior", "random_sample", "recheck")}
-        | {name: option(name) for name in ("relevant", "rest", "detection")}
+        | {name: option(name) for name in ("relevant", "detection")}
         | {"sheet": option("recheck", "FILE")},
     )
 
