@@ -45,7 +45,7 @@ class Form:
         for file, role in uploads:
             if role not in DATA_ROLES:
                 if role in given:
-                    label = naming(self.kind)(role, None)
+                    label = f"“{options_of(command)[role].label}”"
                     cure = "Clear the numbers, or remove the file" if role in self.given else _JOIN
                     raise ValueError(f"There is more than one of {label}. {cure}.")
                 given[role] = (file,)
@@ -67,10 +67,12 @@ def naming(kind: str) -> Naming:
         label = f"“{entry.label}”"
         if keyword == "include":
             return label if kind == "screening" else f"{label} under “{KINDS['screening'].title}”"
+        if keyword == "relevant":
+            return f"a file marked as {label}"
         if value is None or value is ... or value is True:
             return label
         if entry.names_a_file(str(value), KINDS[kind].command):
-            return "the sheet under “Narrow it”" if keyword == "recheck" else f"a file used as {label}"
+            return "the sheet under “Narrow it”" if keyword == "recheck" else f"a file marked as {label}"
         return f"{label} set to “{entry.choices.get(str(value), value)}”"
 
     return name
