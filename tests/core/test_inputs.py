@@ -101,7 +101,7 @@ def test_a_posterior_keeps_its_own_counts():
 
 @pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float64])
 @pytest.mark.parametrize("prior", [None, om.priors.Poisson(300)])
-@pytest.mark.parametrize(("rows", "workers"), [(400_000, 1), (1_000_000, None)])
+@pytest.mark.parametrize(("rows", "workers"), [(400_000, 1), (1_000_000, None), (1_000_000, 1000)])
 def test_only_the_outputs_are_allocated(dtype, prior, rows, workers):
     counts = [np.full(rows, count, dtype) for count in (177, 265, 171)]
     om.estimate(177, 265, 171, prior=prior)

@@ -141,7 +141,10 @@ def _notes(passes: Passes, counts: Counts, workers: int | None, own: tuple[Note,
     (deviance,), _ = threads.run(Deviances, counts.columns, 1, workers=workers, grain=_GRAIN)
     return (
         *note_where(
-            found == 0, "nothing_found", "Nothing was caught, so the catches say nothing of the total."
+            found == 0,
+            "nothing_found",
+            "Nothing was caught, so the catches say little of the total. The default prior takes it to be at "
+            "least 1.",
         ),
         *note_where(
             (found > 0) & (fall <= 0),

@@ -93,6 +93,8 @@ cdef class Summation(Job):
             self.draws = setup.draws
             self.n_model += checks_columns(self.draws)
             self.accepted = greater(self.accepted, TOLERANCE_WITH_CHECKS if self.draws else 0)
+        if self.n_inputs < self.n_model:
+            raise TypeError(f"the summation needs {self.n_model} columns, not {self.n_inputs}")
         for j in range(self.searchers + 1, self.n_model):
             if self.inputs[j].view.len == self.inputs[j].view.itemsize:
                 self.values[j] = read(&self.inputs[j], 0)
