@@ -99,6 +99,8 @@ class Summed:
     def _copy(self) -> Self:
         twin = copy.copy(self)
         twin._sampler = self._sampler
+        if hasattr(self, "_likelihood") and self._factor is None:
+            twin._factor = Factored(object, self._columns[3 * self.counts.searchers + 4 :])
         return twin
 
     def weighted(self, weight: Weight) -> Self:
