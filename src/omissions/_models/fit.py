@@ -52,6 +52,8 @@ def _fit(histories: Data, model: Model, workers: int | None, invalid: Invalid, s
     if (reason := model._refusal(tables)) is not None:
         raise ValueError(f"{type(model).__name__} does not suit these data: {reason}")
     solution = solver(model, tables, workers) if solver else model._solve(tables, workers)
+    if isinstance(solution, Bayesian):
+        solution.posterior._heeding(invalid)
     of_lists = isinstance(tables, Tables | Occasions)
     return Fit(
         model, solution, None if of_lists and isinstance(solution, Bayesian) else tables.overlap(), of_lists

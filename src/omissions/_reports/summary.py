@@ -74,9 +74,8 @@ def summarise(counts: Counts, settings: Settings, *, invalid: Invalid = "raise")
     if settings.odds_ratio is not None:
         values += adjusted_columns(counts, settings, invalid).values()
     if settings.dependence is not None:
-        total = posterior_of(*counts, prior=settings.prior, dependence=settings.dependence, **options).total
-        median = total.median()
-        values += [median - posterior.found, median, *total.interval(settings.level)]
+        dependent = posterior_of(*counts, prior=settings.prior, dependence=settings.dependence, **options)
+        values += calibrated_values(dependent, settings.level)
     empty = np.isnan(counts[0]) | np.isnan(counts[1]) | np.isnan(counts[2])
     return _summary(posterior, settings, values, empty)
 
@@ -84,6 +83,12 @@ def summarise(counts: Counts, settings: Settings, *, invalid: Invalid = "raise")
 def summary_of(posterior: Any, settings: Settings) -> Summary:
     """The `COLUMNS` of a posterior that has been fitted."""
     return _summary(posterior, settings, posterior_values(posterior, settings.level), empty=False)
+
+
+def summary_of_both(independent: Any, dependent: Any, settings: Settings, empty: ArrayLike) -> Summary:
+    """The `COLUMNS` of one posterior and the `CALIBRATED_COLUMNS` of another. `empty` rows lack a count."""
+    values = posterior_values(independent, settings.level) + calibrated_values(dependent, settings.level)
+    return _summary(independent, settings, values, empty)
 
 
 def adjusted_columns(counts: Any, settings: Settings, invalid: Invalid = "raise") -> dict[str, Any]:
@@ -106,6 +111,12 @@ def posterior_values(posterior: Posterior, level: float) -> list[Any]:
         *posterior.total.interval(level),
         posterior.recall.mean(),
     ]
+
+
+def calibrated_values(posterior: Any, level: float) -> list[Any]:
+    """A value for each of `CALIBRATED_COLUMNS`."""
+    median = posterior.total.median()
+    return [median - posterior.found, median, *posterior.total.interval(level)]
 
 
 def _summary(posterior: Posterior, settings: Settings, values: list[Any], empty: ArrayLike) -> Summary:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri, pdtr, stdtrit
 
 from omissions._arrays.coercion import Floats
+from omissions._core.common.counts import LARGEST_COUNT
 from omissions._data.counts import Counts
 from omissions._errors import UndefinedWarning, warn
 from omissions._options import option
@@ -19,7 +20,9 @@ from omissions._results.groups import Groups
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, PointEstimate, Solution, notes_of
+from omissions._results.weight import Weight
 from omissions._results.withheld import Withheld
+from omissions.checks import Limits
 
 # Below this expected overlap in each stratum, no estimate of the total is free of bias.
 LEAST_OVERLAP = 4
@@ -27,6 +30,8 @@ LEAST_OVERLAP = 4
 _UNLIKELY = 0.01
 # A stratum's own interval may pass that of its standard error by this share of its width, in logs.
 _SLACK = 0.15
+# A total is not below the sum of its strata's quantiles of this level.
+FLOOR = 0.001
 
 _IN_STEP = Note(
     "wide_total",
@@ -66,9 +71,9 @@ def add(solution: Solution, overlap: Floats | None, of_lists: bool, groups: Grou
     overlap = np.broadcast_to(
         overlap_of(strata._engine.counts) if overlap is None else overlap, groups.strata
     )
-    (medians,) = strata._engine.quantiles(False, np.asarray(0.5))
+    medians, floors = strata._engine.quantiles(False, np.asarray(0.5), np.asarray(FLOOR))
     if solution.summed:
-        total = solution.summed(groups)
+        total = at_least(solution.summed(groups), groups.add(floors))
     else:
         draws = added_draws(strata._engine, groups, solution.shared_doubt)
         total = _with_engine(strata, Drawn(summed_counts(strata, groups), draws))
@@ -94,6 +99,15 @@ def add_pooled(solution: Bayesian, sums: Floats) -> Bayesian:
     return Bayesian(total, notes, solution.details, shared_doubt=True)
 
 
+def at_least(total: Posterior, floor: Floats) -> Posterior:
+    """One very doubtful stratum can drag a log-normal total below what the others surely missed. Cut it off there."""
+    (low,) = total._engine.quantiles(False, np.asarray(0.025))
+    if not (too_low := np.asarray(low < np.floor(floor))).any():
+        return total
+    limit = Limits(least=np.where(too_low, np.floor(np.minimum(floor, LARGEST_COUNT)), 0))
+    return _with_engine(total, Either(too_low, total._engine.weighted(Weight((limit,))), total._engine))
+
+
 def _with_engine(like: Posterior, engine: Engine) -> Posterior:
     return Posterior(engine, like._design, like._prior, like._dependence)
 
@@ -114,9 +128,9 @@ def _add_estimates(strata: PointEstimate, overlap: Floats, of_lists: bool, group
             "this model's own intervals, so it may be too narrow."
         )
         notes += (Note("narrow_total", text),)
-    interval = partial(log_interval, found, missed, sd)
-    if alone.any():
-        interval = partial(_own_interval, strata.interval, interval, groups, alone)
+    interval = partial(
+        _total_interval, strata.interval, partial(log_interval, found, missed, sd), groups, alone
+    )
     return PointEstimate(found, missed, sd, interval, notes)
 
 
@@ -128,19 +142,20 @@ def standard_errors(estimates: PointEstimate) -> Floats:
     return np.where(unknown, np.where(np.isnan(implied), 0, implied), estimates.sd)
 
 
-def _own_interval(
+def _total_interval(
     own: Callable[[Floats], tuple[Floats, Floats]],
     total: Callable[[Floats], tuple[Floats, Floats]],
     groups: Groups,
     alone: NDArray[np.bool_],
     level: Floats,
 ) -> tuple[Floats, Floats]:
-    """A single stratum keeps its own interval."""
+    """It begins no lower than the sum of the strata's own, and a single stratum keeps its own."""
     shape = np.broadcast_shapes(level.shape, groups.shape)
     low, high = (np.array(np.broadcast_to(end, shape)) for end in total(level))
     for each in np.unique(level[~np.isnan(level)]):
-        for end, parts in zip((low, high), own(np.asarray(each)), strict=True):
-            np.copyto(end, groups.add(parts), where=alone & (level == each))
+        least, most = map(groups.add, own(np.asarray(each)))
+        np.copyto(low, least, where=(alone | (low < least)) & (level == each))
+        np.copyto(high, most, where=alone & (level == each))
     return low, high
 
 

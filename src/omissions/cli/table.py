@@ -67,9 +67,10 @@ def perform(request: Request, args: argparse.Namespace) -> None:
 def _write(request: Request, settings: Settings, output: Path | None, args: argparse.Namespace) -> None:
     write = choose_writer(output, args.json)
     with estimates_of(request, settings) as (source, estimates):
-        table = estimates.table
-        plotted = batches_to_plot(table) if args.plot else None
-        results = _read_ahead(map(estimates.add, plotted or table))
+        with showing_progress():
+            rows = estimates.batches()
+        plotted = batches_to_plot(rows, settings) if args.plot else None
+        results = _read_ahead(map(estimates.add, plotted or rows))
         with closing(results), atomic_output(output) if output else nullcontext(sys.stdout.buffer) as stream:
             # A bad row in a small table must leave standard output empty, so the header waits.
             first = next(results)
@@ -81,7 +82,7 @@ def _write(request: Request, settings: Settings, output: Path | None, args: argp
                     chain(batches, _last_row(estimates)),
                 )
             if plotted:
-                plot_table(table, plotted, settings, args.plot)
+                plot_table(estimates, plotted, args.plot)
             if args.html is not None:
                 with atomic_output(args.html) as page:
                     page.write(html.page(sections(estimates), settings.title).encode())

@@ -138,7 +138,7 @@ def _table(request: Request, settings: Settings, download: str) -> Iterator[Even
         table = estimates.table
 
         def rows() -> Iterator[list[Column]]:
-            for batch in table:
+            for batch in estimates.batches():
                 announce("Estimating each row", source.progress)
                 yield estimates.add(batch)
 

@@ -108,5 +108,3 @@ def _solve(
     moves = shifts(model.dependence, found / np.exp(centre), tables, learnt, workers)
     strata = PooledStrata(tables.margins(), centre, variance, numbers[3:], moves, model.dependence, workers)
     return Bayesian(strata.posterior(), notes, details(learnt), shared_doubt=True, pooling=strata)
-
-

@@ -1,7 +1,4 @@
-"""Each stratum's expected number missed, and how it moves with all that is doubtful about the population.
-
-Besides the doubt that the data leave, there are two allowances, since no real population is exactly normal.
-"""
+"""Each stratum's expected number missed, and how it moves with all that is doubtful about the population."""
 
 import numpy as np
 
@@ -9,8 +6,9 @@ from omissions._arrays.coercion import Floats
 from omissions._data.tables import Tables
 from omissions._models.pooled.survey import Learnt
 
-# However many strata there are, each entry of the population's mean keeps this SD.
-_ALLOWANCE = 0.02
+# What strata with no overlap missed is an extrapolation, and no real population is exactly normal. However many
+# strata there are, its log keeps this SD, and more if the lists' chances rise and fall together.
+_ALLOWANCE = 0.06
 
 
 def rates_of(tables: Tables, learnt: Learnt, workers: int | None) -> Floats:
@@ -18,19 +16,13 @@ def rates_of(tables: Tables, learnt: Learnt, workers: int | None) -> Floats:
     if learnt.peak is None:
         return np.full((3, *tables.shape), np.nan)
     population, doubt = learnt.peak[:2]
-    side = len(population.mean)
-    allowed = np.pad(_ALLOWANCE * np.linalg.inv(population.root), ((0, len(doubt) - side), (0, 0)))
-    # The triangle of a QR factorisation is a square root of the two doubts together.
-    doubt = np.linalg.qr(np.c_[doubt, allowed].T, mode="r")
-    # Where no overlap is seen, what was missed is an extrapolation. It is the bolder, the more the lists'
-    # chances rise and fall together.
     logits = population.root[1:]
-    together = (logits @ logits.T)[np.triu_indices(side - 1, 1)].mean()
+    allowance = _ALLOWANCE + abs((logits @ logits.T)[np.triu_indices(len(logits), 1)].mean())
     numbers = np.empty((4 + len(doubt), tables.usable.size))
     numbers[:, ~tables.usable.reshape(-1)] = np.nan
     for places, block in learnt.lists.blocks(tables):
         rates = population.rates(block.counts, workers)
-        parts = *rates[:3], together * np.exp(-rates.shared), *(doubt @ rates.slopes.T)
+        parts = *rates[:3], allowance * np.exp(-rates.shared), *(doubt.T @ rates.slopes.T)
         for whole, part in zip(numbers, parts, strict=True):
             whole[places] = part[block.which]
     return numbers.reshape(len(numbers), *tables.shape)

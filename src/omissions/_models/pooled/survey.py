@@ -79,7 +79,9 @@ def learn(histories: Data, workers: int | None, invalid: Invalid) -> Learnt:
         return Evidence(*map(sum, zip(*ask(partial(_evidence, population)), strict=True)))
 
     peak = climb(start, evidence)
-    return learnt._replace(peak=peak, has_hard_strata=lack_of_fit.has_hard_strata(peak.population, sum(tallies)))
+    return learnt._replace(
+        peak=peak, has_hard_strata=lack_of_fit.has_hard_strata(peak.population, sum(tallies))
+    )
 
 
 class _Block(NamedTuple):
@@ -92,7 +94,9 @@ class _Block(NamedTuple):
 _Question = Callable[[_Block, int | None], Any]
 
 
-def _asking(strata: _Strata, lists: Lists, step: int, workers: int | None) -> Callable[[_Question], list[Any]]:
+def _asking(
+    strata: _Strata, lists: Lists, step: int, workers: int | None
+) -> Callable[[_Question], list[Any]]:
     """Puts a question to every block. Strata in memory are laid out once, and lazy ones each time."""
     lay_out = partial(_laid_out, lists, strata._shape, step)
     if strata._is_lazy:

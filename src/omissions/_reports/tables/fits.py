@@ -48,6 +48,7 @@ def _model(dependence: Dependence, settings: Settings) -> Model:
     if settings.pool:
         return Pooled(dependence)
     if dependence is None:
-        return Independent(settings.search, settings.own_prior)
-    model = Calibrated() if isinstance(dependence, str) else StatedDependence(dependence)
-    return model._assuming(settings.own_prior, settings.search)
+        return Independent(settings.search, settings.prior)
+    if isinstance(dependence, str):
+        return Calibrated()._assuming(settings.own_prior, settings.search)
+    return StatedDependence(dependence, settings.search, settings.prior)

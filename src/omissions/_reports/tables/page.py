@@ -17,7 +17,6 @@ from omissions._reports.study import input_of
 from omissions._reports.summary import summarise
 from omissions._reports.tables.estimates import ROWS_ON_A_PAGE, Estimates
 from omissions._reports.tables.rows import row_labels
-from omissions._reports.tables.total import total_of_rows
 from omissions._reports.wording import amount, counted, sentence, span, stated_percent, whole
 from omissions._version import __version__
 
@@ -28,29 +27,36 @@ def sections(estimates: Estimates) -> list[Section]:
     settings = replace(estimates.settings, dependence=estimates.settings.dependence or "calibrated")
     design = settings.design(2)
     wording = design_wording(design, ["search A", "search B"])
-    rows = _rows(estimates, settings)
-    doubts: list[str] = []
-    total = None
-    if estimates.total is not None:
-        values, doubts = total_of_rows(estimates.total.strata(), settings)
+    labels = row_labels(estimates.table, estimates.first)
+    rows, total, notes = _rows(estimates, labels, settings), None, []
+    if estimates.summed:
+        values, notes = estimates.total(settings)
         total = _stratum("All together", values)
-    untold = [doubt for doubt in doubts if not any(doubt in told for told in source.notices)]
+    untold = [note for note in notes if not any(note in told for told in source.notices)]
+    if estimates.pooled is not None:
+        pictures = estimates.pooled.pictures(labels)
+    else:
+        drawn = [stratum for stratum, _ in rows if math.isfinite(stratum.answers[0].found)]
+        pictures = strata_picture(drawn, settings.level, "row") if settings.dependence == "calibrated" else []
+    prior = None if settings.pool else design.prior
     return [
-        _answer(estimates.rows, rows, total, settings),
-        Section("Warnings", [Paragraph(text, "warning") for text in (*source.notices, *untold)]),
+        Section("The answer", [*_answer(estimates.rows, rows, total, settings), *pictures], "answer"),
+        Section("Warnings", [Paragraph(text, "warning") for text in (*source.notices, *untold)], "notes"),
         _advice(settings),
         _methods(settings, wording, prior_wording(design.prior), total is not None),
-        how_to_reproduce(settings, wording, design.prior, [input_of(source)]),
+        how_to_reproduce(settings, "" if settings.pool else wording, prior, [input_of(source)]),
     ]
 
 
-def _rows(estimates: Estimates, settings: Settings) -> list[tuple[Stratum, str]]:
+def _rows(estimates: Estimates, labels: list[str], settings: Settings) -> list[tuple[Stratum, str]]:
     """The first rows, each with its note."""
     if not estimates.rows:
         return []
     n_a, n_b, n_ab = np.concatenate([each.counts for each in estimates.first], axis=1)[:, :ROWS_ON_A_PAGE]
-    summary = summarise((n_a, n_b, n_ab), settings, invalid="nan")
-    labels = row_labels(estimates.table, estimates.first)
+    if estimates.pooled is None:
+        summary = summarise((n_a, n_b, n_ab), settings, invalid="nan")
+    else:
+        summary = estimates.pooled.summary(slice(len(n_a)))
     results = map(summary.row, range(len(n_a)))
     return [(_stratum(label, row), note) for label, (row, note) in zip(labels, results, strict=False)]
 
@@ -65,9 +71,10 @@ def _stratum(name: str, row: Mapping[str, float]) -> Stratum:
 
 def _answer(
     count: int, rows: list[tuple[Stratum, str]], total: Stratum | None, settings: Settings
-) -> Section:
+) -> list[Block]:
     interval = f"{stated_percent(settings.level)} interval"
-    lead = f"The table has {counted(count, 'row')}, and each was estimated on its own."
+    how = "has learnt from the others" if settings.pool else "was estimated on its own"
+    lead = f"The table has {counted(count, 'row')}, and each {how}."
     if total is not None and (both := total.answers[0]).exists:
         lead = (
             f"Over all the rows, the searches found {counted(both.found, 'item')}, and missed about "
@@ -95,10 +102,7 @@ def _answer(
     )
     for number, note in enumerate(notes, 1):
         blocks += prose(f"Note {number}: {sentence(note)}", style="aside")
-    drawn = [stratum for stratum, _ in rows if math.isfinite(stratum.answers[0].found)]
-    if settings.dependence == "calibrated":
-        blocks += strata_picture(drawn, settings.level, "row")
-    return Section("The answer", blocks)
+    return blocks
 
 
 def _figure(value: float) -> str:
@@ -126,12 +130,23 @@ def _methods(settings: Settings, design: str, prior: str, summed: bool) -> Secti
         if settings.dependence == "calibrated"
         else f"a prior on the odds ratio between the searches, {prior_wording(settings.dependence)}"
     )
+    if settings.pool:
+        models = (
+            "We took the rows for strata, whose sizes and chances of being found come from one normal distribution "
+            "on the log and logit scales, and learnt that from them all (Aitchison and Ho 1989). Our main estimate "
+            f"takes the dependence between the searches from {dependence}. We also give the estimate that assumes independent searches."
+        )
+    else:
+        models = (
+            f"Our main estimate therefore comes from {dependence}. We also used the Bayesian model of Webster and "
+            "Kemp (2013), assuming that the searches are independent, that all items are equally easy to find, and "
+            f"that {design}. The prior on each total is {prior}."
+        )
     text = (
         "For each row we estimated the total by capture-recapture, from the overlap between two searches, "
         f"with the software omissions {__version__}. Searches tend to miss the same items, and their overlap "
-        f"cannot show how far (Link 2003). Our main estimate therefore comes from {dependence}. We also used "
-        "the Bayesian model of Webster and Kemp (2013), assuming that the searches are independent, that all "
-        f"items are equally easy to find, and that {design}. The prior on each total is {prior}. Intervals "
-        "are equal-tailed credible intervals."
-    ) + f" The rows were taken for strata. {of_a_total(settings)}" * summed
+        f"cannot show how far (Link 2003). {models} Intervals are equal-tailed credible intervals."
+    )
+    if summed and not settings.pool:
+        text += f" The rows were taken for strata. {of_a_total(settings)}"
     return Section("Methods, to paste into a paper", [Paragraph(text), Lines(bibliography.cited_in(text))])

@@ -13,7 +13,7 @@ from omissions._files.tables.reading import CountBatch, CountTable
 from omissions._models.classical import chapman
 from omissions._options import option
 from omissions._reports.settings import Settings
-from omissions._reports.summary import column_names, summarise
+from omissions._reports.summary import Summary, column_names
 from omissions._results.row_notes import INVALID_COUNTS
 
 
@@ -32,13 +32,17 @@ def output_names(table: CountTable, settings: Settings) -> list[str]:
 
 
 def with_estimates(
-    table: CountTable, batch: CountBatch, settings: Settings, keep_going: bool
+    table: CountTable,
+    batch: CountBatch,
+    summary: Summary,
+    remark: tuple[NDArray[np.bool_], str] | None,
+    keep_going: bool,
 ) -> list[Column]:
-    """The columns of `batch`, then those of its results."""
-    summary = summarise(batch.counts, settings, invalid="nan")
+    """The columns of `batch`, then those of its results. A `remark` is the note of some rows, unless they are bad."""
     codes, notes = summary.note_codes.astype(np.intp), list(map(str, summary.notes))
-    if settings.dependence is not None:
-        _note_empty_searches(batch, codes, notes)
+    if remark is not None and (rows := remark[0] & (codes != INVALID_COUNTS)).any():
+        codes[rows] = len(notes)
+        notes.append(remark[1])
     for row, rule in _bad_rows(batch, np.flatnonzero(codes == INVALID_COUNTS).tolist()):
         cause = f"{rule} ({table.describe(batch, row)})"
         if not keep_going:
@@ -48,17 +52,6 @@ def with_estimates(
         codes[row] = len(notes)
         notes.append(cause)
     return [*batch.columns, *result_columns(summary.columns), Notes(codes, notes)]
-
-
-def _note_empty_searches(batch: CountBatch, codes: NDArray[np.intp], notes: list[str]) -> None:
-    empty = (
-        (np.minimum(batch.counts[0], batch.counts[1]) == 0)
-        & (batch.counts[2] == 0)
-        & (codes != INVALID_COUNTS)
-    )
-    if empty.any():
-        codes[empty] = len(notes)
-        notes.append("a search found nothing, so these figures come from the prior alone; do not quote them")
 
 
 def result_columns(results: dict[str, Floats]) -> list[Numbers]:

@@ -1,33 +1,35 @@
 """One more row for a table, with the total of the others."""
 
 import re
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from omissions._arrays.coercion import Floats
 from omissions._files.tables.column_batches import Column, Notes, Numbers, one_more_cell, to_cells
 from omissions._files.tables.reading import CountBatch, CountTable
 from omissions._options import option
-from omissions._reports.settings import Settings
 from omissions._reports.tables.rows import result_columns
-from omissions._reports.tables.total import total_of_rows
+from omissions._reports.tables.total import Total
+from omissions._reports.wording import counted
 
 _LABEL = "Total"
 _SAYS_TOTAL = re.compile(r"(?i)\b(?:(?:sub)?totals?|sum|summe|gesamt|all)\b")
 
 
 class RunningSum:
-    """Keeps the counts of each batch as it passes."""
+    """Keeps the counts of each batch as it passes. Messages name the option that it `serves`."""
 
-    def __init__(self, table: CountTable, settings: Settings) -> None:
-        self._table, self._settings = table, settings
+    def __init__(self, table: CountTable, serves: str) -> None:
+        self._table, self._serves = table, serves
         self._counts: list[Floats] = []
         self._lines: list[Floats] = []
         self._labelled: list[int] = []  # The rows that call themselves totals.
         self._rows = 0
         self._columns: list[Column] = []
 
-    def add(self, batch: CountBatch) -> CountBatch:
+    def add(self, batch: CountBatch) -> None:
         counts = np.array(batch.counts)
         counts[:, counts[2] > counts[:2].min(axis=0)] = np.nan
         for position, column in enumerate(batch.columns):
@@ -40,19 +42,22 @@ class RunningSum:
         self._lines.append(batch.lines.astype(np.float64))
         self._rows += len(batch.lines)
         self._columns = batch.columns
-        return batch
 
-    def last_row(self) -> list[Column]:
+    def last_row(self, total: Total) -> list[Column]:
         counts = self.strata()
-        values, notes = total_of_rows(counts, self._settings)
-        for note in notes:
+        for note in total.notes:
             self._table.source.notice(note)
-        note = " ".join([f"The total of {counts.shape[1]:,} row{'s' * (counts.shape[1] != 1)}.", *notes])
-        results = result_columns({name: np.array([value]) for name, value in values.items()})
+        note = " ".join([f"The total of {counted(counts.shape[1], 'row')}.", *total.notes])
+        results = result_columns({name: np.array([value]) for name, value in total.values.items()})
         return [*self._own_columns(counts.sum(axis=1)), *results, Notes(np.zeros(1, np.intp), [note])]
 
     def strata(self) -> Floats:
-        """The counts, less any row that already adds up others and would count them twice."""
+        """The counts of the rows that are strata."""
+        return np.concatenate(self._counts, axis=1)[:, self.is_stratum]
+
+    @cached_property
+    def is_stratum(self) -> NDArray[np.bool_]:
+        """A row that already adds up others would count them twice. Ask once all the rows have passed."""
         counts, lines = np.concatenate(self._counts, axis=1), np.concatenate(self._lines)
         labelled = set(self._labelled)
         before = np.cumsum(np.nan_to_num(counts), axis=1) - np.nan_to_num(counts)
@@ -68,14 +73,14 @@ class RunningSum:
         if totals:
             self._tell(
                 lines[totals],
-                f"the counts are the sum of other rows, so {option('sum', True)} left them out.",
+                f"the counts are the sum of other rows, so {option(self._serves, True)} left them out.",
             )
         if doubtful := sorted(labelled - set(totals)):
             self._tell(
                 lines[doubtful],
-                f"the label suggests a total, but the counts do not, so {option('sum', True)} added them.",
+                f"the label suggests a total, but the counts do not, so {option(self._serves, True)} added them.",
             )
-        return np.delete(counts, totals, axis=1)
+        return np.isin(np.arange(self._rows), totals, invert=True)
 
     def _tell(self, lines: Floats, text: str) -> None:
         unit = "line" if self._table.source.kind == "text" else "row"

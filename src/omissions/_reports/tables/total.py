@@ -7,7 +7,13 @@ import numpy as np
 
 from omissions._arrays.coercion import Floats
 from omissions._reports.settings import Settings
-from omissions._reports.summary import CALIBRATED_COLUMNS, COLUMNS, column_names, posterior_values
+from omissions._reports.summary import (
+    CALIBRATED_COLUMNS,
+    COLUMNS,
+    calibrated_values,
+    column_names,
+    posterior_values,
+)
 from omissions._reports.tables.fits import Fits, fitted, quietly
 
 
@@ -35,7 +41,7 @@ def total_of_rows(counts: Floats, settings: Settings, fits: Fits | None = None) 
         values.update(zip(COLUMNS, map(float, figures), strict=True))
         notes = list(map(str, independent.notes))
         if dependent is not None:
-            figures = [dependent.missed, dependent.total, *dependent.interval(settings.level)]
+            figures = calibrated_values(dependent.posterior, settings.level)
             values.update(zip(CALIBRATED_COLUMNS, map(float, figures), strict=True))
             notes += [f"For the calibrated columns: {note}" for note in dependent.notes if note not in notes]
     if settings.odds_ratio is not None:
