@@ -12,6 +12,8 @@ Naming: TypeAlias = Callable[[str, object], str]
 def as_keyword(keyword: str, value: object) -> str:
     if keyword == "command":
         return f"omissions {value}"
+    if keyword == "pool" and value is ...:
+        return "models.Pooled()"
     return f"{keyword}=" if value is None or value is ... else f"{keyword}={value!r}"
 
 

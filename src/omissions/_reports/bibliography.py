@@ -12,11 +12,14 @@ OF_MODEL = {
     "Jackknife": ("the jackknife estimator", "Burnham and Overton 1978"),
     "Schnabel": ("Schnabel's estimator", "Schnabel 1938"),
     "Chao": ("Chao's lower bound", "Chao 1987"),
+    "Pooled": ("a Poisson log-normal model of the strata", "Aitchison and Ho 1989"),
     "Removal": ("removal estimators", "Carle and Strub 1978"),
     "ZeroTruncated": ("zero-truncated models", "van der Heijden and others 2003"),
 }
 
 _WORKS = {
+    "Aitchison and Ho 1989": "Aitchison J, Ho CH (1989). The multivariate Poisson-log normal distribution. "
+    "Biometrika 76: 643-653.",
     "Baillargeon and Rivest 2007": "Baillargeon S, Rivest L-P (2007). Rcapture: loglinear models for "
     "capture-recapture in R. Journal of Statistical Software 19(5).",
     "Burnham and Overton 1978": "Burnham KP, Overton WS (1978). Estimation of the size of a closed "

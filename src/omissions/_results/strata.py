@@ -174,7 +174,7 @@ def log_interval(
 def _notes(overlap: Floats, missed: Floats, of_lists: bool, groups: Groups) -> tuple[Note, ...]:
     """`missed` is that of each stratum."""
     notes = []
-    pooling = f", or let them learn from each other with {option('pool', True)}" if of_lists else ""
+    pooling = f", or let them learn from each other with {option('pool', ...)}" if of_lists else ""
     if (lacking := ~np.isfinite(missed)).any():
         text = (
             f"A stratum has no finite estimate, so the total has none. That is so of {int(lacking.sum()):,} of "

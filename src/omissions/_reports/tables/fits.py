@@ -1,7 +1,7 @@
 """The models that a table's settings stand for, fitted to its rows as strata."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -42,6 +42,11 @@ def fitted(counts: Floats, settings: Settings) -> Fits:
         if settings.dependence is None:
             return Fits(independent, None)
         return Fits(independent, fit(strata, _model(settings.dependence, settings), invalid="nan"))
+
+
+def of_calibrated_columns(notes: Iterable[str], told: list[str]) -> list[str]:
+    """The notes that the paper's columns have not `told` already."""
+    return [f"For the calibrated columns: {note}" for note in notes if note not in told]
 
 
 def _model(dependence: Dependence, settings: Settings) -> Model:

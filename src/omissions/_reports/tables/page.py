@@ -32,7 +32,10 @@ def sections(estimates: Estimates) -> list[Section]:
     if estimates.summed:
         values, notes = estimates.total(settings)
         total = _stratum("All together", values)
-    untold = [note for note in notes if not any(note in told for told in source.notices)]
+    # What undermines the figures stands beside them.
+    grave = list(dict.fromkeys([*(estimates.pooled.notes if estimates.pooled and rows else ()), *notes]))
+    others = [told for told in source.notices if not any(note in told for note in grave)]
+    lead, *table = _answer(estimates.rows, rows, total, settings)
     if estimates.pooled is not None:
         pictures = estimates.pooled.pictures(labels)
     else:
@@ -40,8 +43,10 @@ def sections(estimates: Estimates) -> list[Section]:
         pictures = strata_picture(drawn, settings.level, "row") if settings.dependence == "calibrated" else []
     prior = None if settings.pool else design.prior
     return [
-        Section("The answer", [*_answer(estimates.rows, rows, total, settings), *pictures], "answer"),
-        Section("Warnings", [Paragraph(text, "warning") for text in (*source.notices, *untold)], "notes"),
+        Section(
+            "The answer", [lead, *[Paragraph(text, "warning") for text in grave], *table, *pictures], "answer"
+        ),
+        Section("Warnings", [Paragraph(text, "warning") for text in others], "notes"),
         _advice(settings),
         _methods(settings, wording, prior_wording(design.prior), total is not None),
         how_to_reproduce(settings, "" if settings.pool else wording, prior, [input_of(source)]),
@@ -120,7 +125,7 @@ def _advice(settings: Settings) -> Section:
         "independent figures are too low.",
         advice.track_record(2, settings.level),
     )
-    return Section("Which figure to quote", blocks)
+    return Section("Which figure to quote", blocks, "advice")
 
 
 def _methods(settings: Settings, design: str, prior: str, summed: bool) -> Section:
@@ -149,4 +154,6 @@ def _methods(settings: Settings, design: str, prior: str, summed: bool) -> Secti
     )
     if summed and not settings.pool:
         text += f" The rows were taken for strata. {of_a_total(settings)}"
-    return Section("Methods, to paste into a paper", [Paragraph(text), Lines(bibliography.cited_in(text))])
+    return Section(
+        "Methods, to paste into a paper", [Paragraph(text), Lines(bibliography.cited_in(text))], "methods"
+    )

@@ -12,7 +12,7 @@ from omissions._reports.document import Picture
 from omissions._reports.pooling_plot import pooling_picture
 from omissions._reports.settings import Settings
 from omissions._reports.summary import Summary, summary_of_both
-from omissions._reports.tables.fits import fitted, quietly
+from omissions._reports.tables.fits import fitted, of_calibrated_columns, quietly
 
 
 class PooledRows:
@@ -23,7 +23,8 @@ class PooledRows:
         self.fits = independent, dependent = fitted(self._counts, settings)
         assert dependent is not None
         self._pooled = dependent
-        self.notes = list(dict.fromkeys(map(str, independent.notes + dependent.notes)))
+        self.notes = list(map(str, independent.notes))
+        self.notes += of_calibrated_columns(dependent.notes, self.notes)
         with quietly():
             empty = np.isnan(self._counts).any(axis=0)
             own = summary_of_both(independent.posterior, dependent.posterior, settings, empty)

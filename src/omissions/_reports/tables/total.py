@@ -14,7 +14,7 @@ from omissions._reports.summary import (
     column_names,
     posterior_values,
 )
-from omissions._reports.tables.fits import Fits, fitted, quietly
+from omissions._reports.tables.fits import Fits, fitted, of_calibrated_columns, quietly
 
 
 class Total(NamedTuple):
@@ -43,7 +43,7 @@ def total_of_rows(counts: Floats, settings: Settings, fits: Fits | None = None) 
         if dependent is not None:
             figures = calibrated_values(dependent.posterior, settings.level)
             values.update(zip(CALIBRATED_COLUMNS, map(float, figures), strict=True))
-            notes += [f"For the calibrated columns: {note}" for note in dependent.notes if note not in notes]
+            notes += of_calibrated_columns(dependent.notes, notes)
     if settings.odds_ratio is not None:
         notes.append("The adjusted means are not added up, since their biases would add up too.")
     return Total(values, list(dict.fromkeys(notes)))
