@@ -390,6 +390,7 @@ OPTIONS = (
         "",
         "let the strata learn from each other, which helps most when they are many and small",
         "Pool the strata, so that small ones learn from the rest",
+        in_python="pool=True",
     ),
     Option(
         "compare",

@@ -46,6 +46,8 @@ class Fit(Deferring):
         self._imputations: tuple[Fit, Axes] | None = None
 
     def _with(self, solution: Solution, overlap: Floats | None) -> "Fit":
+        if isinstance(solution, Bayesian) and isinstance(self._solution, Bayesian):
+            solution.posterior._heeding(self._solution.posterior._invalid)
         return Fit(self.model, solution, overlap, self._of_lists)
 
     @property

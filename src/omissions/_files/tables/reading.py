@@ -78,9 +78,13 @@ class CountTable:
         self.names = [header[position] for position in self._kept]
         self.count_positions = [self._kept.index(position) for position in positions]
 
+    def batches(self) -> Iterator[CountBatch]:
+        """The same as iterating, for a caller that deals with a row of totals itself."""
+        return map(self._with_counts, self._batches)
+
     def __iter__(self) -> Iterator[CountBatch]:
         rows, sums, last = 0, np.zeros(3), np.zeros(3)
-        for batch in map(self._with_counts, self._batches):
+        for batch in self.batches():
             if len(batch.lines):
                 rows += len(batch.lines)
                 sums += np.nansum(batch.counts, axis=1)

@@ -50,7 +50,7 @@ class Estimates:
         if not self.settings.pool:
             return self.table
         batches = []
-        for batch in self.table:
+        for batch in self.table.batches():
             announce("Reading the table", self.table.source.progress)
             self._kept.add(batch)
             batches.append(batch)

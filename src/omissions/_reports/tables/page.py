@@ -139,7 +139,7 @@ def _methods(settings: Settings, design: str, prior: str, summed: bool) -> Secti
         models = (
             "We took the rows for strata, whose sizes and chances of being found come from one normal distribution "
             "on the log and logit scales, and learnt that from them all (Aitchison and Ho 1989). Our main estimate "
-            f"takes the dependence between the searches from {dependence}. We also give the estimate that assumes independent searches."
+            f"adds to this {dependence}. We also give the estimate that assumes independent searches."
         )
     else:
         models = (
