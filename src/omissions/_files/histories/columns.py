@@ -6,13 +6,15 @@ marks are like those of the other lists, the lists together find every row, and 
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
+from omissions._data.patterns import spell
 from omissions._files.errors import FileError, quoted
 from omissions._files.histories import words
 from omissions._files.histories.counting import counted
 from omissions._files.histories.grid import Claim, Column, Finds, Grid, Support
 from omissions._files.histories.layout import Layout
-from omissions._files.histories.marks import digits, finds_in, like_marks, style_of
+from omissions._files.histories.marks import digits, like_marks, style_of
 from omissions._files.histories.questions import UNLIKELY, Reading, ask, joined, listed, say
 from omissions._options import option
 
@@ -25,15 +27,18 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
         return None
     meaning = f"the columns {listed(lists)} are lists"
     # Occasions numbered 0, 1 and 2 are mostly marks too, and a column of nothing but yes says little.
-    if sum(_has_few_slips(column) and not all(finds_in(column)) for column in lists) < 2:
+    if sum(_has_few_slips(column) and not all(column.finds) for column in lists) < 2:
         return Claim(Support.SLIGHT, meaning)
     full = _cover(lists) or len(_families(lists)) == len(lists)
     # What changes between the rows of one item cannot be a fact about it.
-    for item in grid.identifiers(layout)[:1]:
+    for item in [] if full else grid.identifiers(layout)[:1]:
         changing = [column for column in lists if len(set(grid.keys([item, column]))) > len(set(item.texts))]
         full = full or sum(not words.DETECTED.fullmatch(column.key) for column in changing) > 1
-    patterns = ["".join("01"[found] for found in row) for row in zip(*map(finds_in, lists), strict=True)]
-    return Claim(Support.FULL if full else Support.PARTIAL, meaning, patterns)
+    return Claim(Support.FULL if full else Support.PARTIAL, meaning, partial(_patterns, lists))
+
+
+def _patterns(lists: Sequence[Column]) -> list[str]:
+    return list(map(spell, zip(*(column.finds for column in lists), strict=True)))
 
 
 def read_columns(grid: Grid, layout: Layout) -> Finds:
@@ -91,7 +96,7 @@ def _has_few_slips(column: Column) -> bool:
 
 def _cover(lists: Sequence[Column]) -> bool:
     """Whether between them they find every row."""
-    return bool(lists) and all(map(any, zip(*map(finds_in, lists), strict=True)))
+    return bool(lists) and all(map(any, zip(*(column.finds for column in lists), strict=True)))
 
 
 def _families(lists: Sequence[Column]) -> dict[Column, str]:
@@ -130,7 +135,7 @@ def _inferred(grid: Grid, layout: Layout) -> list[Column]:
 def _without_constants(grid: Grid, lists: list[Column]) -> list[Column]:
     """A column that says yes of every item, as `case` might, would make it seem that nothing was missed."""
     families = _families(lists)
-    constant = [column for column in lists if column not in families and all(finds_in(column))]
+    constant = [column for column in lists if column not in families and all(column.finds)]
     rest = [column for column in lists if column not in constant]
     always = f"every row says yes in {listed(constant)}"
     if constant and len(rest) > 1 and _cover(rest):

@@ -7,7 +7,7 @@ from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Grid, rows_by
 from omissions._files.histories.layout import NONE, Layout
-from omissions._files.histories.marks import digits, finds_in, like_marks, style_of
+from omissions._files.histories.marks import digits, like_marks, style_of
 from omissions._files.histories.questions import Reading, ask, say
 
 # With rows for this share of all the items' occasions, a table seems meant to have them all.
@@ -85,7 +85,7 @@ def _one(grid: Grid, columns: list[Column], sure: bool = True) -> Column:
 
 
 def _finds_by_item(column: Column, items: list[list[int]]) -> list[list[bool]]:
-    finds = finds_in(column)
+    finds = column.finds
     return [[finds[row] for row in rows] for rows in items]
 
 
@@ -98,5 +98,5 @@ def _could_deny(column: Column, items: list[list[int]]) -> bool:
 
 def _chance_of_yes(column: Column, items: list[list[int]]) -> float:
     """The chance that every item has a yes, if the marks fell at random."""
-    no = Counter(finds_in(column))[False] / len(column.cells)
+    no = Counter(column.finds)[False] / len(column.cells)
     return math.prod(1 - no ** len(rows) for rows in items)

@@ -36,14 +36,14 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [cell_text(cell).strip() for cell in self.cells]
+        return [(cell if type(cell) is str else cell_text(cell)).strip() for cell in self.cells]
 
     @cached_property
     def tally(self) -> Counter[str]:
         """How often each text occurs, in lower case."""
         return Counter(map(str.casefold, self.texts))
 
-    @property
+    @cached_property
     def holds_marks(self) -> bool:
         """Whether it says "found" or "not found", and nothing else."""
         return bool(filled := self.tally.keys() - {""}) and filled <= words.MARKS
@@ -56,6 +56,12 @@ class Column:
     def mostly(self, fits: Callable[[str], object]) -> bool:
         """Whether over half of the values fit. A column is known by that, so that a slip cannot hide it."""
         return 2 * sum(times for text, times in self.filled.items() if fits(text)) > self.filled.total()
+
+    @cached_property
+    def finds(self) -> list[bool]:
+        """Whether each row may be a find. This is for judging a column, and takes a slip for one."""
+        finds = {text: bool(text) and text.casefold() not in words.NOT_FOUND for text in set(self.texts)}
+        return list(map(finds.__getitem__, self.texts))
 
     @cached_property
     def holds_numbers(self) -> bool:
@@ -212,7 +218,7 @@ class Claim(NamedTuple):
 
     support: Support
     meaning: str
-    patterns: list[str] | None = None
+    patterns: Callable[[], list[str]] | None = None
 
 
 @dataclass

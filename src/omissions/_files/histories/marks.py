@@ -29,12 +29,6 @@ def style_of(column: Column) -> str | None:
     return max(styles, key=styles.__getitem__, default=None)
 
 
-def finds_in(column: Column) -> list[bool]:
-    """Whether each row may be a find. This is for judging a column, and takes a slip for one."""
-    finds = {text: bool(text) and text.casefold() not in words.NOT_FOUND for text in set(column.texts)}
-    return [finds[text] for text in column.texts]
-
-
 def digits(grid: Grid, column: Column, advice: str = "") -> list[str]:
     """A 1 or a 0 for each row. `advice` is for a user whose column was not meant to hold marks."""
     advice = advice or f"If this column is not a list, name those that are with {option('lists')}."
@@ -42,10 +36,11 @@ def digits(grid: Grid, column: Column, advice: str = "") -> list[str]:
         isinstance(cell, Label) and cell.code in (0, 1) for cell in column.cells
     ):
         return [str(int(cell.code == 1)) for cell in column.cells if isinstance(cell, Label)]
-    texts = [text.casefold() for text in column.texts]
     if not column.tally.keys() <= words.MARKS | {""}:
         grid.check_calculated(column)
-        row = next(row for row, text in enumerate(texts) if text and text not in words.MARKS)
+        row = next(
+            row for row, text in enumerate(column.texts) if text and text.casefold() not in words.MARKS
+        )
         raise grid.error(
             f"{quoted(column.name)} holds {quoted(column.cells[row])}, which means neither found "
             f"(1, TRUE, yes or x) nor not found (0, FALSE, no or blank). Mend it. {advice}",
@@ -55,6 +50,6 @@ def digits(grid: Grid, column: Column, advice: str = "") -> list[str]:
         raise grid.error(
             f"{quoted(column.name)} is blank here, but says {quoted(absent[0])} elsewhere, so the blank "
             f"may mean unknown. Fill it in. {advice}",
-            texts.index(""),
+            column.texts.index(""),
         )
-    return ["1" if text in words.FOUND else "0" for text in texts]
+    return ["1" if found else "0" for found in column.finds]

@@ -59,7 +59,9 @@ def shape_of(grid: Grid, layout: Layout) -> str:
     if not rivals:
         raise _unrecognised(grid, layout)
     first, *others = rivals.values()
-    if others and not all(first.patterns and first.patterns == each.patterns for each in others):
+    if others and not all(
+        first.patterns and each.patterns and first.patterns() == each.patterns() for each in others
+    ):
         readings = (Reading(claim.meaning, say("shape", shape)) for shape, claim in rivals.items())
         raise ask(grid, "the table can be read in more than one way.", *readings)
     return next(iter(rivals))

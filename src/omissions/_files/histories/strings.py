@@ -24,7 +24,7 @@ def claim(grid: Grid, layout: Layout) -> Claim | None:
     patterns = {text: _pattern(text) for text in set(column.texts)}
     length = max(map(len, patterns.values()))
     meaning = f"{quoted(column.name)} holds histories such as 0110"
-    return Claim(judged[column], meaning, [patterns[text].zfill(length) for text in column.texts])
+    return Claim(judged[column], meaning, lambda: [patterns[text].zfill(length) for text in column.texts])
 
 
 def history_columns(grid: Grid, layout: Layout, by_content: bool) -> list[Column]:
