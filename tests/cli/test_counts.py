@@ -84,9 +84,9 @@ def test_undefined_values_are_explained(command, arguments, nulls, why):
 
 
 def test_a_missed_tolerance_is_noted(command, monkeypatch):
-    monkeypatch.setattr(om.Posterior, "error", 2e-10)
+    monkeypatch.setattr(om.Posterior, "_excess_error", 2e-10)
     assert "missed its tolerance" in command("counts 60 50 10 --json").json["note"]
-    monkeypatch.setattr(om.Posterior, "error", 5e-11)
+    monkeypatch.setattr(om.Posterior, "_excess_error", 5e-11)
     assert command("counts 60 50 10 --json").json["note"] == ""
 
 

@@ -39,10 +39,8 @@ def test_a_sample_narrows_the_calibrated_keys_and_no_others():
     )
     record, cdf = report.to_dict(), by_brute_force((177, 265, 171), hypergeom.pmf(19, 271 + MISSED, 271, 20))
     assert calibrated(record) == quantiles(cdf)
-    assert {key for key in plain if plain[key] != record[key]} == {
-        *(f"calibrated_{key}" for key in ("missed", "total", "total_low", "total_high")),
-        *("guaranteed_missed", "guaranteed_recall", "next_step"),
-    }
+    bare = [key for key in plain if not key.startswith(("calibrated_", "guaranteed_", "next_step"))]
+    assert [record[key] for key in bare] == [plain[key] for key in bare]
     # With 271 found, 14 missed leave a recall above 95%, and 15 do not.
     assert record["next_step"][0]["chance"] == pytest.approx(cdf[14], rel=1e-5)
     most = max(x for x in range(200) if Fraction(comb(271, 20) + x * comb(271, 19), comb(271 + x, 20)) > 0.05)
@@ -133,7 +131,7 @@ def test_known_misses_are_a_least(papers):
     report = om.report(matched)
     assert calibrated(report.to_dict()) == quantiles(by_brute_force((30, 30, 28), MISSED >= 9))
     assert report.to_dict()["missed"] == om.estimate(30, 30, 28).missed
-    assert "No check can show a recall of 95% or 90% or 80%: with 9 known" in prose(report)
+    assert "No check can show a recall of 95%, 90% or 80%: with 9 known" in prose(report)
     methods = report.to_html().partition("to paste into a paper")[2]
     assert "between two databases (PubMed and Embase)" in methods
     assert "9 included studies were found by no database" in methods

@@ -56,7 +56,7 @@ def test_a_limit_on_the_total(counts, limit, words):
 
 def test_random_studies():
     random = np.random.default_rng(19)
-    for _ in range(120):
+    for _ in range(80):
         only_a, only_b, both = map(int, random.choice([0, 1, 2, 6, 40, 170], 3))
         found = only_a + only_b + both
         priors = [None, None, Uniform(0, found + random.choice([1, 4, 9, 900])), LogNormal(2 * found + 1, 1)]

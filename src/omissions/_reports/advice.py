@@ -100,7 +100,7 @@ def track_record(lists: int, level: float) -> str:
     shortfall = ", which is less than it claims" if own.held < level else ""
     return (
         f"The calibrated model was tested on {own.studies} real studies with a known total, to which it was "
-        f"never fitted. With {'two lists' if lists == 2 else 'three or more lists'}, the calibrated "
+        f"never fitted. With {'two lists' if lists == 2 else 'three or more lists'}, its "
         f"{stated_percent(level)} interval held the total in {own.held:.1%} of cases{shortfall}, and its "
         f"upper end was typically {own.width:.1f} times its lower. The independent one held in "
         f"{other.held:.1%}, at {other.width:.1f} times."

@@ -168,7 +168,7 @@ def _as_the_paper(answer: Answer, settings: Settings) -> Answer:
 
 def _narrowed(answer: Answer, evidence: Evidence, level: float) -> Answer:
     def given(*checks: Any) -> Answer:
-        if not (checks and evidence.checks) or answer.fit is None:
+        if not checks or answer.fit is None:
             return answer
         result = answer.fit.given(*checks, invalid="raise")
         notes = [note for note in answer.notes if note.kind != "no_estimate"]

@@ -122,5 +122,5 @@ def calibrated_values(posterior: Any, level: float) -> list[Any]:
 def _summary(posterior: Posterior, settings: Settings, values: list[Any], empty: ArrayLike) -> Summary:
     arrays = (np.asarray(value, dtype=np.float64) for value in values)
     columns = dict(zip(column_names(settings), arrays, strict=False))
-    codes = cause_codes(columns, posterior.error, most_allowed(posterior.prior), empty)
+    codes = cause_codes(columns, posterior._excess_error, most_allowed(posterior.prior), empty)
     return Summary(posterior, settings, columns, codes)
