@@ -52,7 +52,10 @@ def _answer(progress: Progress) -> Section:
         return Section(
             "The answer", [Paragraph("Yes, you can stop: every record has been read.", "lead")], "answer"
         )
-    lead = f"{'Yes, you can stop' if progress.stop else 'No, keep reading'}. {_estimate(progress, 'hold')}"
+    lead = (
+        f"{'Yes, you can stop' if progress.stop else 'No, keep reading'}. {_estimate(progress, 'probably hold')} "
+        f"It would take {whole(rule._breaking)} to put recall under {target}."
+    )
     blocks: list[Block] = [Paragraph(lead, "lead"), *(Paragraph(note, "warning") for note in progress.notes)]
     if progress.bound is not None:
         blocks += prose(guarantee_wording(progress.bound, settings.level, _TERMS))
@@ -74,14 +77,14 @@ def _answer(progress: Progress) -> Section:
 
 
 def _estimate(progress: Progress, hold: str) -> str:
-    missed = (
-        f"about {counted(progress.missed, 'relevant one')}" if progress.missed else "probably no relevant one"
-    )
     finds = max(map(turned_up, progress.evidence.checks), default=0)
     counting = f", counting the {whole(finds)} that the check turned up" if finds else ""
+    low, high = progress.interval
     return (
-        f"The {whole(progress.unread)} records that the screening did not reach {hold} {missed} "
-        f"({stated_percent(progress.settings.level)} interval {span(*progress.interval)}){counting}."
+        f"The {counted(progress.unread, 'record')} that the screening did not reach {hold} "
+        f"{span(low, high) if high > low else whole(low)} relevant ones "
+        f"({stated_percent(progress.settings.level)} interval, with a median of {whole(progress.missed)})"
+        f"{counting}."
     )
 
 
