@@ -288,8 +288,8 @@ def _identified(source: Source, file: References, names: Sequence[str]) -> list[
 
     columns = [[value(record, heading) for record in file] for heading in map(keys.heading, names)]
     for name, values in zip(names, columns, strict=True):
-        # A column such as the middle name may be empty throughout.
-        if not any(values) and not (len(names) > 2 and file.has_column(name) and any(map(any, columns))):
+        # A fourth column, such as the middle name, may be empty throughout.
+        if not any(values) and not (len(names) > 3 and file.has_column(name) and any(map(any, columns))):
             has = f" It has: {', '.join(file.columns)}." if file.columns else ""
             raise source.error(f"no record has a value for {option('id_column', name)}.{has}")
         _check_rounding(source, file, values)
