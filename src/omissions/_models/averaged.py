@@ -13,23 +13,26 @@ All graphs are equally likely beforehand, and the posterior of a graph and N is 
 import math
 import numbers
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from omissions import priors
-from omissions._arrays.coercion import Floats, as_result, common_shape
+from omissions._arrays.coercion import Floats, as_result
 from omissions._arrays.threads import Tally
 from omissions._data.tables import Tables
 from omissions._errors import UndefinedWarning, warn
+from omissions._models.graphical.engine import DEFAULT_PRIOR, OverGraphs
 from omissions._models.graphical.graphs import MOST_LISTS, decomposable, interactions
-from omissions._models.graphical.likelihood import POWER_LAW_FROM, Likelihood, Parts
-from omissions._models.graphical.summing import as_points, prior_shape, row_priors, summed
+from omissions._models.graphical.likelihood import POWER_LAW_FROM, Parts
 from omissions._models.model import Model, Offers
 from omissions._models.notes import Status, note_where, status_notes
 from omissions._models.paper.design import Prior
+from omissions._models.prior_weights import prior_weight
+from omissions._models.regression.summary import Deferred
 from omissions._models.regression.terms import masks_of
+from omissions._models.row_priors import PRIOR_TOO_LOW, row_priors, shape_with_prior
 from omissions._progress import announce
 from omissions._results.engine import Engine
 from omissions._results.note import Note
@@ -37,6 +40,7 @@ from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, Solution
 from omissions._results.stacked import Stacked
 from omissions._results.warning import warn_about
+from omissions._results.weight import Weight
 
 # Rounding in the log likelihood grows with the number found, and the work with its square root.
 _MOST_FOUND = 1e9
@@ -91,40 +95,48 @@ class Averaged(Model):
         return None
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
-        prior = priors.PowerLaw(1) if self.prior is None else self.prior
+        prior = DEFAULT_PRIOR if self.prior is None else self.prior
         delta = 2.0**-tables.lists if self.delta is None else float(self.delta)
-        shape = common_shape([np.empty(tables.shape), np.empty(prior_shape(prior))])
-        finds, found = masks_of(tables.finds), np.broadcast_to(tables.found(), shape)
+        shape, margins = shape_with_prior(tables.shape, prior), tables.margins()
+        finds, found = masks_of(tables.finds), np.broadcast_to(margins.found(), shape)
         counts = np.broadcast_to(tables.counts(), (*shape, len(finds)))
         engines: list[Engine | None] = []
-        tally, complete, graphs = Tally(math.prod(shape)), np.full(shape, np.nan), np.empty(shape, object)
+        tally, complete = Tally(math.prod(shape)), np.full(shape, np.nan)
+        heavy: dict[tuple[int, ...], dict[int, float]] = {}
         endless = 0
         for place, own_prior in zip(np.ndindex(shape), row_priors(prior, shape), strict=True):
             announce("Averaging over graphs", len(engines) / tally.rows)
             engines.append(None)
-            graphs[place] = []
             if 0 < found[place] <= _MOST_FOUND:
                 parts = Parts.of(tables.lists, finds, counts[place], delta)
-                engine = summed(parts.found, Likelihood.of(parts, workers), own_prior)
-                tally.add(asdict(own := engine.summed[1]))
+                weight = Weight() if self.prior is None else prior_weight(own_prior, DEFAULT_PRIOR)
+                engine = OverGraphs(margins, parts, workers, weight)
+                tally.add(vars(own := engine.tally()))
                 if not (own.improper or own.weightless):
-                    missed, masses = as_points(engine)
+                    missed, masses = engine.as_points()
                     engines[-1], weights = engine, parts.shares(missed, masses)
                     endless += masses[missed > POWER_LAW_FROM].sum() > _NOTICEABLE
-                    complete[place], graphs[place] = weights[-1], _listed(weights, tables.names)
+                    (listed,), complete[place] = np.nonzero(weights >= _LEAST_LISTED), weights[-1]
+                    heavy[place] = dict(zip(listed.tolist(), weights[listed].tolist(), strict=True))
         # Moments warn when they are asked for, and `_notes` knows why a posterior is improper.
         warn_about(replace(tally, no_mean=0, diverged=0, improper=0))
-        posterior = Posterior(Stacked(tables.margins(), engines, shape), None, prior)
-        details = {"graphs": graphs[()], "complete_graph": as_result(complete)}
+        posterior = Posterior(Stacked(margins, engines, shape), None, prior)
+        details = Deferred(partial(_details, heavy, complete, tables.names))
         return Bayesian(posterior, _notes(found, complete, endless, tally), details)
 
 
-def _listed(weights: Floats, names: Sequence[str]) -> list[dict[str, Any]]:
-    parents, order = decomposable(len(names)), np.argsort(-weights, kind="stable")
-    return [
-        {"interactions": interactions(parents[graph], names), "weight": float(weights[graph])}
-        for graph in order[weights[order] >= _LEAST_LISTED]
-    ]
+def _details(
+    heavy: dict[tuple[int, ...], dict[int, float]], complete: Floats, names: Sequence[str]
+) -> dict[str, Any]:
+    """`heavy` has the weights of each table's graphs, by their rows in `decomposable`."""
+    parents, graphs = decomposable(len(names)), np.empty(complete.shape, object)
+    for place in np.ndindex(complete.shape):
+        by_weight = sorted(heavy.get(place, {}).items(), key=lambda entry: -entry[1])
+        graphs[place] = [
+            {"interactions": interactions(parents[graph], names), "weight": weight}
+            for graph, weight in by_weight
+        ]
+    return {"graphs": graphs[()], "complete_graph": as_result(complete)}
 
 
 def _notes(found: Floats, complete: Floats, endless: int, tally: Tally) -> tuple[Note, ...]:
@@ -172,10 +184,6 @@ def _notes(found: Floats, complete: Floats, endless: int, tally: Tally) -> tuple
             "complete_graph_tail",
             f"{cause} So the ends of the interval may come from the prior.",
         ),
-        *note_where(
-            among(tally.weightless),
-            "prior_too_low",
-            "The prior rules out every total as large as the number found. Raise its upper limit.",
-        ),
+        *note_where(among(tally.weightless), *PRIOR_TOO_LOW),
         *status_notes(np.where(found > 0, Status.REGULAR, Status.NO_DATA), found),
     )

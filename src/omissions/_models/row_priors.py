@@ -44,11 +44,11 @@ def row_priors(prior: Any, shape: tuple[int, ...]) -> Iterator[RowPrior]:
             yield weight._replace(parameters=own)
 
 
-def places_to_look(prior: RowPrior, found: float) -> Floats:
-    """Numbers missed, in order and within the prior's limits, among which some lie where its weight does."""
+def places_to_look(prior: RowPrior, found: float, *more: Floats) -> Floats:
+    """Numbers missed, in order and within the prior's limits. Some lie where its weight does."""
     least, most = support(prior)
     low, high = max(float(least) - found, 0), float(most) - found
-    candidates = [_LADDER, low + _LADDER, np.array([high])]
+    candidates = [_LADDER, low + _LADDER, np.array([high]), *more]
     if isinstance(prior, CallablePrior) and prior.landmarks is not None:
         candidates.append(prior.landmarks() - found)
     places = np.floor(np.concatenate(candidates))

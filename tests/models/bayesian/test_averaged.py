@@ -80,6 +80,31 @@ def test_the_whole_tail_is_summed():
         assert fit.sd == np.inf
 
 
+@quietly
+@pytest.mark.parametrize("lists", [2, 3, 4])
+def test_the_grid_is_within_its_stated_error_of_the_sum(lists):
+    rng, grids = np.random.default_rng(lists), 0
+    for total in (12, 150, 3000, 200_000):
+        finds = rng.random((total, lists)) < rng.uniform(0.1, 0.8, lists) * rng.uniform(0.4, 1, (total, 1))
+        fit = om.fit(om.Histories.from_rows(finds[finds.any(axis=1)]), Averaged())
+        (engine,) = fit.posterior._engine.engines
+        levels = rng.uniform(0.001, 0.99, 200)
+        quick, (summed,) = engine._grid.quantiles(levels), engine._summed.quantiles(False, levels)
+        assert ((quick == summed) | np.isnan(quick)).all()
+        grids += np.isfinite(quick).sum()
+        # A level at the very step of the cdf must be left to the sum.
+        assert np.isnan(engine._grid.quantiles(fit.posterior.missed.cdf(summed))).all()
+    assert grids > 600
+
+
+@quietly
+def test_a_check_multiplies_the_posterior():
+    fit, missed = om.fit(om.Histories(PLAIN), Averaged(prior=om.priors.Uniform(0, 3000))), np.arange(2609)
+    expected = fit.posterior.missed.pmf(missed) * stats.hypergeom.pmf(3, 392 + missed, 392, 40)
+    given = fit.given(om.checks.Sample(size=40, found=3)).posterior.missed
+    assert given.pmf(missed) == pytest.approx(expected / expected.sum(), rel=1e-6, abs=1e-200)
+
+
 def test_a_planted_pair_is_named():
     counts = {f"{w:04b}": 50 * 3 ** (4 - w.bit_count()) * (4 if w >= 0b1100 else 1) for w in range(1, 16)}
     assert om.fit(om.Histories(counts), Averaged()).details["graphs"][0]["interactions"] == (("A", "B"),)

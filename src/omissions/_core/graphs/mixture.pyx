@@ -1,6 +1,6 @@
 """Sums over decomposable graphs. `_models/graphical/likelihood.py` gives the formula and prepares its parts."""
 
-from libc.math cimport INFINITY, exp, log, log1p
+from libc.math cimport INFINITY, NAN, exp, floor, log, log1p
 
 from ..common.rows cimport Job, read, slot
 from ..vector.native cimport greater, stirling_remainder
@@ -9,6 +9,8 @@ import numpy as np
 
 # A graph this far below the best, in logs, adds nothing to a double, even if thousands do so.
 cdef double NEGLIGIBLE = 48
+# Beyond this, no one number has a probability that could show above the error of a cdf.
+cdef double FURTHEST = 1e14
 
 
 cdef inline double excess(double x, double offset, double reference) noexcept nogil:
@@ -86,7 +88,11 @@ cdef class Series(Job):
         self.edges, self.coefficients = edges, coefficients
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
-        cdef double place = read(&self.inputs[0], i), later = 0, latest = 0
+        slot(&self.outputs[0], i)[0] = self.value(read(&self.inputs[0], i))
+        return self.coefficients.shape[1]
+
+    cdef double value(self, double place) noexcept nogil:
+        cdef double later = 0, latest = 0
         cdef Py_ssize_t piece = self.piece, k
         # Places mostly come in order, so the search starts from the last piece.
         while piece > 0 and place < self.edges[piece]:
@@ -98,5 +104,34 @@ cdef class Series(Job):
         z = min(z, 1.0)
         for k in range(self.coefficients.shape[1] - 1, 0, -1):
             later, latest = (self.coefficients[piece, k] - latest) + 2 * z * later, later
-        slot(&self.outputs[0], i)[0] = self.coefficients[piece, 0] + (z * later - latest)
-        return self.coefficients.shape[1]
+        return self.coefficients[piece, 0] + (z * later - latest)
+
+
+cdef class Crossing(Series):
+    """Input: a probability. Output: the least whole number whose cdf reaches it, or NaN if `error` leaves doubt.
+
+    The cdf is `head` as far as that goes, and then the series at the log of the number plus a half.
+    """
+
+    cdef const double[::1] head
+    cdef double error
+
+    def __init__(self, inputs, outputs, edges, coefficients, head, double error):
+        super().__init__(inputs, outputs, edges, coefficients)
+        self.head, self.error = head, error
+
+    cdef double cdf(self, double missed) noexcept nogil:
+        if missed < self.head.shape[0]:
+            return self.head[<Py_ssize_t>missed] if missed >= 0 else 0
+        return self.value(log(missed + 0.5))
+
+    cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
+        cdef double q = read(&self.inputs[0], i), below = -1, above = 0, middle
+        while above < FURTHEST and self.cdf(above) < q:
+            below, above = above, 2 * above + 1
+        while above - below > 1:
+            middle = floor((below + above) / 2)
+            below, above = (middle, above) if self.cdf(middle) < q else (below, middle)
+        cdef bint is_certain = self.cdf(below) + self.error < q < self.cdf(above) - self.error
+        slot(&self.outputs[0], i)[0] = above if is_certain else NAN
+        return 30 * self.coefficients.shape[1]

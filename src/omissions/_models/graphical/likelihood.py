@@ -27,6 +27,7 @@ _TERMS_PER_THREAD = 1 << 19
 POWER_LAW_FROM = 2.0**170
 # A piece this many SDs wide has a node within two SDs of any peak.
 _SDS_PER_PIECE = 40
+_STEPS = np.linspace(0, 1, 1024)
 
 
 class Parts(NamedTuple):
@@ -61,6 +62,20 @@ class Parts(NamedTuple):
         decays = -(by_graph(unseen) + unseen[0]) - delta * (by_graph(weights / delta) + len(subsets) - 1)
         return cls(parents, unseen[0], unseen + weights, heights - heights[-1], decays, least)
 
+    @property
+    def noise(self) -> float:
+        """The rounding in a log likelihood."""
+        reference = float(self.offsets[0]) + 10
+        return 8 * math.ulp(1) * (reference * math.log(reference) + float(np.abs(self.heights).max()))
+
+    def mixture(self, missed: Floats, workers: int | None) -> Floats:
+        """The log of the graphs' summed likelihood, apart from the `least_decay` that all share."""
+        grain = max(_TERMS_PER_THREAD // (len(self.parents) + 8 * len(self.offsets)), 1)
+        return threads.run(Mixture, [missed], 1, self, workers=workers, grain=grain)[0][0]
+
+    def log_likelihood(self, missed: Floats, workers: int | None) -> Floats:
+        return self.mixture(missed, workers) - self.least_decay * np.log1p(missed / self.offsets[0])
+
     def shares(self, missed: Floats, masses: Floats) -> Floats:
         """Each graph's probability, if the numbers `missed` have these probabilities."""
         shares = np.zeros(len(self.parents))
@@ -69,7 +84,7 @@ class Parts(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Likelihood:
+class GraphLikelihood:
     """The log of the graphs' mean likelihood, up to a constant. Once fitted, it costs the same however many
     graphs there are.
 
@@ -84,15 +99,10 @@ class Likelihood:
     @classmethod
     def of(cls, parts: Parts, workers: int | None) -> Self:
         nudge, reference = min(float(parts.offsets.min()), 1), float(parts.offsets[0])
-        grain = max(_TERMS_PER_THREAD // (len(parts.parents) + 8 * len(parts.offsets)), 1)
-
-        def summed(places: Floats) -> Floats:
-            return threads.run(Mixture, [np.exp(places) - nudge], 1, parts, workers=workers, grain=grain)[0][
-                0
-            ]
-
-        size = (reference + 10) * math.log(reference + 10) + np.abs(parts.heights).max()
-        pieces = Pieces.fitted(summed, _first_edges(parts.found, nudge), 8 * math.ulp(1) * size)
+        edges = even_edges(parts.found, nudge, POWER_LAW_FROM, _SDS_PER_PIECE)
+        pieces = Pieces.fitted(
+            lambda places: parts.mixture(np.exp(places) - nudge, workers), edges, parts.noise
+        )
         return cls(pieces, nudge, reference, parts.least_decay)
 
     def nodes(self) -> Floats:
@@ -103,12 +113,13 @@ class Likelihood:
         return self.pieces(np.log(missed + self.nudge)) - self.decay * np.log1p(missed / self.reference)
 
 
-def _first_edges(found: float, nudge: float) -> Floats:
-    """Pieces so narrow that no graph's peak can hide between nodes that see only the complete graph.
+def even_edges(found: float, first: float, last: float, sds_per_piece: float) -> Floats:
+    """Logs of numbers missed, which lie at most so many SDs of any graph's peak apart.
 
     The curvature of a peak at X, as a function of log X, is at most the least of X, found and found^2 / X.
     """
-    places = np.linspace(math.log(nudge), math.log(POWER_LAW_FROM), 2048)
+    places = math.log(first) + math.log(last / first) * _STEPS
     sharpness = np.sqrt(found * np.exp(-np.abs(places - math.log(found)))) + 1 / 2
     sds = np.cumsum(sharpness) * (places[1] - places[0])
-    return np.interp(np.linspace(sds[0], sds[-1], math.ceil(sds[-1] / _SDS_PER_PIECE) + 1), sds, places)
+    pieces = math.ceil(sds[-1] / sds_per_piece)
+    return np.interp(sds[0] + (sds[-1] - sds[0]) * (np.arange(pieces + 1) / pieces), sds, places)

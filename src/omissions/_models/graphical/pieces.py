@@ -10,8 +10,8 @@ from omissions._arrays import threads
 from omissions._arrays.coercion import Floats
 from omissions._core.graphs.mixture import Series
 
-_NODES = chebyshev.chebpts1(16)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
+NODES = chebyshev.chebpts1(16)
+TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1)).T
 # Halving stops here, where the pieces are a few roundings wide.
 _MOST_HALVINGS = 44
 # A series rounds in proportion to its range, so near the function's top the range is kept below this.
@@ -30,10 +30,10 @@ class Pieces(NamedTuple):
         starts, widths, top = edges[:-1], np.diff(edges), -np.inf
         kept = []
         for halvings in range(_MOST_HALVINGS + 1):
-            values = function(starts[:, None] + widths[:, None] * (_NODES + 1) / 2)
+            values = function(starts[:, None] + widths[:, None] * (NODES + 1) / 2)
             highest = values.max(axis=1)
             top = max(top, highest.max())
-            series = (values - highest[:, None]) @ _TO_SERIES
+            series = (values - highest[:, None]) @ TO_SERIES
             # Terms that are only noise go, so that a function which levels off does so exactly.
             series[:, 1:] *= np.abs(series[:, 1:]) > noise
             steep = (highest > top - _STEEP) & (np.ptp(values, axis=1) > _STEEP)
@@ -50,7 +50,7 @@ class Pieces(NamedTuple):
 
     def nodes(self) -> Floats:
         """Places in order, which lie closest where the function changes most."""
-        return np.ravel(self.edges[:-1, None] + np.diff(self.edges)[:, None] * (_NODES + 1) / 2)
+        return np.ravel(self.edges[:-1, None] + np.diff(self.edges)[:, None] * (NODES + 1) / 2)
 
     def __call__(self, places: Floats) -> Floats:
         return threads.run(Series, [places], 1, *self, workers=1, grain=1 << 16)[0][0]

@@ -1,54 +1,32 @@
-"""Hands the summation engine a likelihood that is not the paper's, as part of its prior."""
+"""Sums the posterior over graphs, under any prior.
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+The graphs' mean likelihood may have several peaks, and the summation's own likelihoods must have one. So it
+is sampled together with the prior, which may have any form.
+"""
+
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import softmax
 
-from omissions import priors
-from omissions._arrays.coercion import Floats, common_shape
+from omissions._arrays.coercion import Floats
 from omissions._core.summed.sampler import FAR_LEVEL, Sampler
 from omissions._data.counts import Counts
-from omissions._models.graphical.likelihood import Likelihood
-from omissions._models.paper.callable_priors import CallablePrior, weight_of
+from omissions._models.graphical.likelihood import GraphLikelihood
+from omissions._models.paper.callable_priors import CallablePrior
 from omissions._models.paper.design import resolve
 from omissions._models.paper.summed_engine import Summed
 from omissions._models.prior_weights import log_prior, support
+from omissions._models.row_priors import RowPrior, places_to_look
 
-# Peaks are sought among these numbers, and among the likelihood's own nodes.
-_LADDER = np.floor(np.exp2(np.arange(0, FAR_LEVEL, 1 / 8))) - 1
 # Each look narrows a peak's range eight times, so that this many reach the precision of a double.
 _LOOKS, _POINTS_PER_LOOK = 18, 17
 _MOST_PEAKS = 16
 # Cells of a thousandth of the probability leave the graphs' weights good to about 1e-4.
 _LEVELS = np.arange(11, 990) / 1000
 _OUTWARDS = np.exp2(np.arange(0, FAR_LEVEL, 1 / 32)) - 1
-
-
-def prior_shape(prior: Any) -> tuple[int, ...]:
-    """The shape of its parameters. What is no prior is refused."""
-    return common_shape(_columns(weight_of(prior)))
-
-
-def _columns(weight: priors._Family | CallablePrior) -> list[Floats]:
-    parts = (
-        (weight.low, weight.high, weight.shift) if isinstance(weight, CallablePrior) else weight.parameters
-    )
-    return [np.asarray(part) for part in parts]
-
-
-def row_priors(prior: Any, shape: tuple[int, ...]) -> Iterator[priors._Family | CallablePrior]:
-    """The prior of each position in turn."""
-    weight = weight_of(prior)
-    for place in np.ndindex(shape):
-        own = tuple(np.asarray(np.broadcast_to(column, shape)[place]) for column in _columns(weight))
-        if isinstance(weight, CallablePrior):
-            yield replace(weight, low=own[0], high=own[1], shift=own[2])
-        else:
-            yield weight._replace(parameters=own)
 
 
 class _Product(CallablePrior):
@@ -60,16 +38,12 @@ class _Product(CallablePrior):
         return Sampler(self.log_prior, low, high, self.landmarks(), self.log_peak, is_smooth=self.is_smooth)
 
 
-def summed(found: float, likelihood: Likelihood, prior: priors._Family | CallablePrior) -> Summed:
+def summed(found: float, likelihood: GraphLikelihood, prior: RowPrior) -> Summed:
     """The posterior of one table."""
     weight = partial(_log_weight, found, likelihood, prior)
     least, most = support(prior)
     low, high = max(float(least) - found, 0), float(most) - found
-    candidates, log_peak = [likelihood.nodes(), _LADDER, low + _LADDER, np.array([high])], None
-    if isinstance(prior, CallablePrior) and prior.landmarks is not None:
-        candidates.append(prior.landmarks() - found)
-    places = np.floor(np.concatenate(candidates))
-    places = np.unique(places[(places >= low) & (places <= min(high, 2.0**FAR_LEVEL))])
+    places, log_peak = places_to_look(prior, found, likelihood.nodes()), None
     if isinstance(prior, CallablePrior) and prior.log_peak is not None and low <= high:
         # A table of weights may hide a spike anywhere, and is short enough to be read in full.
         log_peak = float(weight(np.arange(low, high + 1)).max())
@@ -87,7 +61,7 @@ def summed(found: float, likelihood: Likelihood, prior: priors._Family | Callabl
     return Summed(counts, resolve("fixed", product, "numeric"), found, 1)
 
 
-def _log_weight(found: float, likelihood: Likelihood, prior: Any, missed: Floats) -> Floats:
+def _log_weight(found: float, likelihood: GraphLikelihood, prior: Any, missed: Floats) -> Floats:
     return likelihood(missed) + log_prior(prior, found + missed)
 
 
@@ -113,7 +87,7 @@ def as_points(engine: Summed) -> tuple[Floats, Floats]:
     """A posterior from `summed` as some thousands of numbers and their probabilities, for averaging over."""
     (quantiles,) = engine.quantiles(False, _LEVELS)
     quantiles = np.minimum(quantiles, 2.0**FAR_LEVEL)
-    weight = engine._weight
+    weight = engine._prior
     assert isinstance(weight, CallablePrior)
     first, last, spread = quantiles[0], quantiles[-1], (quantiles[-1] - quantiles[0]) / 16 + 1
     low, high = float(weight.low - weight.shift), min(float(weight.high - weight.shift), 2.0**FAR_LEVEL)

@@ -23,6 +23,8 @@ CHAINS = 4
 # The usual limit (Vehtari and others, 2021).
 MOST_R_HAT = 1.01
 _WARM_UP = 300
+# The log of a share that is as good as none.
+_DEEPEST_SHARE = 100
 # Work is counted in products of a class's chance, of which a core does about a billion a second.
 _WORK_PER_ROUND, _LONGEST_ROUND = 2e8, 500
 # The run is given up after this much work, or this many moves, for each effective draw that was asked for.
@@ -94,15 +96,29 @@ class Run:
         self._round = max(int(min(draws.shape[1] * _WORK_PER_ROUND / work, _LONGEST_ROUND)), 1)
         return draws
 
+    def _put_large_classes_first(self) -> None:
+        """A chain can start with its largest class last, where it has little weight but no way out."""
+        cuts = np.exp(self.positions[:, -1, : self.classes - 1])
+        taken = np.pad(np.log(-np.expm1(-cuts)), [(0, 0), (0, 1)])
+        log_shares = taken - np.pad(cuts.cumsum(axis=1), [(0, 0), (1, 0)])
+        order = np.argsort(-log_shares)
+        self.positions[..., : self.classes] = np.take_along_axis(self.positions, order[:, None], axis=2)
+        left = np.logaddexp.accumulate(np.sort(np.maximum(log_shares, -_DEEPEST_SHARE)), axis=1)[:, ::-1]
+        self.positions[:, -1] = 0
+        self.positions[:, -1, : self.classes - 1] = np.log(-np.diff(left))
+
     def sample(
         self, wanted: int, workers: int | None, report: Callable[[float], None]
     ) -> tuple[Floats, Diagnosis]:
         """Draws of the number missed, with a row for each chain. `report` is told the share that is done."""
         most_work, most_moves = _MOST_WORK * max(wanted, 1000), _MOST_MOVES * wanted // CHAINS
         tuned = 0
-        while tuned < _WARM_UP and self._work < most_work / 3:
-            report(self._work / most_work)
-            tuned += self._advance(_WARM_UP - tuned, tuned, workers).shape[1]
+        for stage in (1, 2, 3):
+            if stage > 1:
+                self._put_large_classes_first()
+            while tuned < (end := _WARM_UP * stage // 3) and self._work < most_work * stage / 9:
+                report(self._work / most_work)
+                tuned += self._advance(end - tuned, tuned, workers).shape[1]
         self.step_sizes[:] = np.median(self.step_sizes)
         rounds, moves, goal, reached, done = [], 0, min(wanted, most_moves), 0.0, 0.0
         while True:
