@@ -24,6 +24,9 @@ _WIDE_MARKS = {
 _SNIFF_BYTES = 1024
 _DOS_END_OF_FILE = b"\x1a"
 
+# Text that was copied from a README or a chat stands between two lines of backticks.
+_OPENING_FENCE = re.compile(rb"(?:\xef\xbb\xbf)?```\w*(?= *[\r\n])")
+
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 # UTF-8's Latin letters and punctuation start so. Other runs, such as a German ß before a closing
 # quotation mark, can be valid UTF-8 by chance.
@@ -52,9 +55,13 @@ def count_lines(block: bytes) -> int:
 def text_blocks(source: Source) -> Iterator[bytes]:
     """`source` from its start, as blocks of whole lines in valid UTF-8 without byte-order marks."""
     source.refuse_archive()
-    line, rest = 1, b""
+    line, rest, fenced = 1, b"", False
     for chunk, last in _narrow_chunks(source):
         data = rest + chunk
+        if line == 1 and (fence := _OPENING_FENCE.match(data)):
+            data, fenced = data[fence.end() :], True
+        if last and fenced:
+            data = data.rstrip().removesuffix(b"```")
         if len(data) > MAX_LINE_BYTES and not count_lines(data[: MAX_LINE_BYTES + 1]):
             raise source.error(f"the line is longer than the limit of {MAX_LINE_BYTES // MEGABYTE} MB.", line)
         if (nul := data.find(b"\0")) >= 0:

@@ -34,13 +34,12 @@ def test_an_ordinary_table_is_read(read, writer):
         assert outcome(read, table)[0] == table.counts, table.text
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_a_small_change_never_changes_the_counts_in_silence(read, seed):
+def test_a_small_change_never_changes_the_counts_in_silence(read):
     unchanged = 0
-    for name, table, changed in studies.cases(seed, 150):
+    for name, table, changed in studies.cases(0, 250):
         before, told_before = outcome(read, table)
         after, told = outcome(read, changed)
         if before == table.counts:
             assert after in (None, before) or told - told_before, f"{name}\n{changed.text}"
             unchanged += after == before
-    assert unchanged > 40  # To refuse everything is no answer.
+    assert unchanged > 70  # To refuse everything is no answer.

@@ -67,6 +67,13 @@ READ = {
         ),
         (),
     ),
+    "places": (table("tag,day,x,y", [(i, j, i % 4, i * j % 3) for i, j in CAPTURES]), ("x", "y")),
+    "a code fence": ("```csv\n" + table("A,B,C", VOLES) + "```\n", ()),
+    "full-width digits": (table("tag,day", CAPTURES).replace(",1", ",\uff11", 1), ()),
+    "secr with spaces in a name": (
+        table("#Session,ID,Occasion,Detector", [("north meadow", *row[1:]) for row in SECR]),
+        ("Session", "Detector"),
+    ),
     "a flag of recapture": (
         beside("tag,day,again", CAPTURES, [int("1" in VOLES[i - 1][: j - 1]) for i, j in CAPTURES]),
         ("again",),
@@ -95,6 +102,7 @@ def test_what_is_left_out_is_recorded(read, name):
     [
         (table("hospital,lab,gp,case", [(*p, 1) for p in VOLES]), "every row says yes in 'case'"),
         (table("id,event,zeta", SOME_MISSES), "rows that say no in 'zeta'"),
+        (table("tag,day,mass", [("", "-", "g"), *((f"T{i}", j, 20.5) for i, j in CAPTURES)]), "gives units"),
         (table("", SECR, " "), "in secr's order"),
         (
             table("# Session ID Occasion Detector", [*SECR[:-1], ("meadow", 24, -3, "A1")], "\t"),

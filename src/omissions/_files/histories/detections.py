@@ -36,6 +36,11 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
     denying = [
         c for c in others if (like_marks(c) or (c.holds_numbers and "0" in c.tally)) and not c.is_serial
     ]
+    for column in others:
+        if not column.filled and words.DETECTED.fullmatch(column.key):
+            grid.source.notice(f"{quoted(column.name)} is empty, so every row was taken for a capture.")
+    if grid.called("x"):  # Then y is a place.
+        denying = [column for column in denying if column.key not in ("x", "y")]
     if named := [column for column in denying if _is_named(column)]:
         return _one(grid, named)
     share = len(set(grid.keys([*grid.by(layout), item, occasion]))) / (len(items) * len(occasion.tally))
@@ -70,7 +75,8 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
 
 def _is_named(column: Column) -> bool:
     is_count = column.key in words.COUNT | words.PERHAPS_COUNT
-    return is_count or bool(words.DETECTED.fullmatch(column.key)) or style_of(column) in ("found", "included")
+    is_detected = words.DETECTED.fullmatch(column.key) and (column.key != "y" or like_marks(column))
+    return is_count or bool(is_detected) or style_of(column) in ("found", "included")
 
 
 def _one(grid: Grid, columns: list[Column], sure: bool = True) -> Column:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -19,7 +20,9 @@ from omissions._options import option
 
 Key = TypeVar("Key")
 
-_WHOLE = re.compile(r"\d{1,15}(?:[.,]0{1,2})?|\d{1,3}(?:[,' \xa0\u202f]\d{3})+")
+_WHOLE = re.compile(r"(?i)\d{1,15}(?:[.,]0{1,2})?|\d{1,3}(?:[,' \u202f]\d{3})+|\d(?:\.\d+)?e\+\d\d?")
+# Full-width digits and no-break spaces look just like the ordinary ones.
+_PLAIN = {0xFF10 + digit: str(digit) for digit in range(10)} | {0xA0: " "}
 
 
 @dataclass(eq=False)
@@ -36,7 +39,8 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [(cell if type(cell) is str else cell_text(cell)).strip() for cell in self.cells]
+        texts = [(cell if type(cell) is str else cell_text(cell)).strip() for cell in self.cells]
+        return texts if all(map(str.isascii, texts)) else [text.translate(_PLAIN) for text in texts]
 
     @cached_property
     def tally(self) -> Counter[str]:
@@ -71,11 +75,10 @@ class Column:
     @cached_property
     def numbers(self) -> list[int | None]:
         """The whole number in each cell, if there is one. This is for judging a column, not for counting."""
-        values = {
-            text: int(re.sub(r"[.,]0{1,2}$|\D", "", text))
-            for text in set(self.texts)
-            if _WHOLE.fullmatch(text)
-        }
+        values = {}
+        for text in filter(_WHOLE.fullmatch, set(self.texts)):
+            with suppress(ValueError):
+                values[text] = int(parse_count(text))
         return list(map(values.get, self.texts))
 
     @property

@@ -9,7 +9,7 @@ from omissions._files.histories.grid import Column, Grid, rows_by
 from omissions._files.histories.layout import NONE, Layout
 from omissions._files.histories.questions import Reading, ask, say
 
-_ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+\d\d?")
+_ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+[1-9]\d")
 _NO_NAME = re.compile(
     r"(?:un|no|not|non)(?:tag|mark|band|ring|id|identifi|read)(?:g?ed|able)?|unk(?:nown)?|new|escaped?"
 )
@@ -86,7 +86,7 @@ def check_one_population(grid: Grid, layout: Layout, item: Column, occasion: Col
         shared = sum(times > 1 for times in groups.values())
         if not shared:
             continue
-        parts_repeats = repeats > 0 and len(set(zip(visits, column.texts, strict=True))) == len(visits)
+        parted = len(set(zip(visits, column.texts, strict=True))) - len(set(visits))
         restarts = shared >= _FEWEST and _starts_again(item, column)
         # An animal keeps its species, though a few may have been recorded wrongly.
         is_fixed = column.key == "species" and shared >= max(_FEWEST, different * (1 - _NEARLY_ALL))
@@ -94,7 +94,7 @@ def check_one_population(grid: Grid, layout: Layout, item: Column, occasion: Col
         why = (
             f"{shared:,} of the names in {quoted(item.name)} occur under more than one {quoted(column.name)}."
         )
-        if (restarts and parts_repeats) or is_fixed or is_session:
+        if (restarts and 2 * parted > repeats) or is_fixed or is_session:
             raise ask(
                 grid,
                 why,
@@ -104,7 +104,8 @@ def check_one_population(grid: Grid, layout: Layout, item: Column, occasion: Col
                     say(*(("covariates", column.name) if layout.by else ("by", NONE))),
                 ),
             )
-        if restarts and len(set(grid.keys([occasion, column]))) == len(occasion.tally):
+        in_turn = restarts and len(set(grid.keys([occasion, column]))) == len(occasion.tally)
+        if in_turn or (parted == repeats >= _FEWEST and len(column.tally) ** 2 <= different):
             grid.source.notice(f"{why} If they start again in each, {say('by', column.name)}.")
 
 

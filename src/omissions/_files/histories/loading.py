@@ -30,6 +30,9 @@ IsHeader = Callable[[list[str]], bool]
 
 _DIGITS = re.compile(r"'?[01]{2,}")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_UNIT = re.compile(r"[(\[].*[)\]]|[^\W\d]{1,5}|[-%]")
+_NUMERAL = re.compile(r"[\d.,]+")
+_NO_UNITS = words.FOUND | words.MISSING
 _TOTAL = re.compile(r"(?i)(?:grand |column )?(?:totals?|sums?|summe|gesamt):?")
 
 
@@ -172,12 +175,30 @@ def _columns(
         source.notice("the last row is a total of those above, and was left out.")
         rows.pop()
         lines.pop()
+    if header and len(rows) > 1 and _is_units(rows[0], rows[1]):
+        source.notice("the row below the header gives units, and was left out.")
+        del rows[0], lines[0]
     columns = []
     for place, name in enumerate(header or [""] * width):
         column = Column(name or f"column {place + 1}", [row[place] for row in rows], unnamed=not name)
         if name or not is_blank(column.cells):
             columns.append(column)
     return columns, lines
+
+
+def _is_units(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
+    """Whether the row has a dash, brackets or a short word above each number, and nothing else."""
+    pairs = [(cell_text(a).strip(), cell_text(b).strip()) for a, b in zip(cells, below, strict=True)]
+    return (
+        len(pairs) > 1
+        and any(text for text, _ in pairs)
+        and all(
+            (_UNIT.fullmatch(text) and text.casefold() not in _NO_UNITS)
+            if _NUMERAL.fullmatch(under)
+            else not text
+            for text, under in pairs
+        )
+    )
 
 
 def _is_total(cells: Sequence[Cell]) -> bool:

@@ -123,11 +123,13 @@ class _Rows:
         return not self.recaptures(item, occasion) or (few and self.repeats(item, occasion) >= self._many)
 
     def is_rival_item(self, other: Column, item: Column, occasion: Column) -> bool:
+        is_contradicted = self.repeats(item, occasion) >= self._many
+        if is_contradicted and not words.names_an_item(item.name):
+            return not self.repeats(other, occasion) or self.fit(other, occasion)
         if not self.fit(other, occasion):
             return False
         if not self.repeats(item):  # It may only number the rows.
             return True
         if self.repeats(item, other) == self.repeats(item):  # It is a fact about the item.
             return False
-        is_contradicted = self.repeats(item, occasion) >= self._many
         return not words.names_an_item(item.name) or (is_contradicted and len(other.tally) > len(item.tally))

@@ -20,9 +20,10 @@ _HEADINGS = {
     "recaptured": r"rt|ri|recaps?|recaptured|recaptures?|markedinsample|markedcaught",
     "marked": r"(?:total|previously)?(?:marked|marks|tagged)(?:atlarge|before|inpopulation)?|atlarge",
     "new": r"u|ut|ui|newlymarked|newlytagged|newmarks",
-    "released": r"(?:mark(?:ed|s))?(?:released|returned|ret)(?:mark(?:ed|s)|alive)?",
-    "lost": r"(?:trap)?(?:deaths?|dead|died|lost|loss(?:es)?|mort(?:s|alit\w+)?|killed|remov(?:ed|als))",
+    "released": r"(?:n|total|mark(?:ed|s))?(?:released|returned|ret)(?:(?:with)?mark(?:ed|s)|alive)?",
+    "lost": r"\w*(?:death|dead|died|lost|loss|mortalit|killed)\w*|n?(?:morts?|removed|removals)",
 }
+_GEAR = ("traps", "nets", "tag")
 _SYMBOLS = {"M": "marked", "m": "recaptured"}
 # Losses are commonly below this share of the catch.
 _FEW_LOST = 1 / 3
@@ -122,8 +123,8 @@ def _filled_out(series: _Series, length: int) -> tuple[list[int], list[int], lis
 def _columns(grid: Grid, layout: Layout) -> dict[str, Column]:
     free = grid.unclaimed(layout)
     found = roles([column.name for column in free])
-    # "Died" may be answered in words.
-    lost = [place for place in found.pop("lost", ()) if free[place].holds_numbers]
+    # "Died" may be answered in words, and "traps lost" counts no animals.
+    lost = [p for p in found.pop("lost", ()) if free[p].holds_numbers and not free[p].key.startswith(_GEAR)]
     found |= {"lost": lost} if lost else {}
     if not {"caught", "recaptured"} <= found.keys():
         raise grid.source.error(

@@ -1,6 +1,7 @@
 """The capture files of secr and DENSITY: session, animal, occasion and detector, known by their places."""
 
 import copy
+import csv
 import re
 from collections.abc import Iterator
 
@@ -17,7 +18,8 @@ from omissions._files.text import text_lines
 
 _HEADINGS = ["Session", "ID", "Occasion", "Detector"]
 _KEYS = re.compile(r"sess\w* (?:animal|individual)?(?:id)? occ\w*")
-_FIELD = re.compile(r'"([^"]*)"|([^\s,;]+)')
+_FIELD = re.compile(r'"([^"]*)"|(\S+)')
+_COMMENT = re.compile(r"(?:^|\s)#(?:\s.*)?$|^\s*#.*", re.S)
 _OCCASION = re.compile(r"-?[1-9]\d{0,2}")
 # It stands for the animal in the one row of a session that caught nothing.
 _NOBODY = "NONE"
@@ -38,7 +40,8 @@ def header_of(source: Source) -> list[str] | None:
         width >= len(_HEADINGS)
         and all(len(row) == width for row in rows)
         and all(map(_OCCASION.fullmatch, occasions.texts))
-        and 1 < len(occasions.tally) <= len(animals.tally)
+        and 1 < len(occasions.tally) <= min(len(animals.tally), len(rows) / 2)
+        and "1" in occasions.tally
         and 4 * len(sessions.tally) <= len(rows)
         and not animals.mostly(lambda text: not text.strip("01"))
     ):
@@ -48,13 +51,21 @@ def header_of(source: Source) -> list[str] | None:
 
 
 def records(source: Source) -> Iterator[RawRow]:
+    width = 0
     for line, text in enumerate(text_lines(source), 1):
         if cells := _fields(text):
+            if len(cells) != (width := width or len(cells)):
+                raise source.error(f"the row has {len(cells)} cells and those above have {width}.", line)
             yield RawRow(line, cells)
 
 
 def _fields(text: str) -> list[str]:
-    return [bare or inside for inside, bare in _FIELD.findall(text.partition("#")[0])]
+    text = _COMMENT.sub("", text).strip(" \r\n")
+    if delimiter := next((each for each in ",;" if each in text), None):
+        return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+    # Tabs may part names that have spaces in them, or only line up the columns.
+    by_tabs = [cell.strip(' "') for cell in text.split("\t") if cell.strip()]
+    return by_tabs if len(by_tabs) >= len(_HEADINGS) else [b or a for a, b in _FIELD.findall(text)]
 
 
 def _is_header(names: list[str]) -> bool:
