@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from scipy import optimize
@@ -105,3 +106,92 @@ def test_estimates_that_share_a_doubtful_ratio_warn_when_added():
     with pytest.warns(RuntimeWarning, match="too small"):
         om.estimate([177] * 3, 265, 171, dependence="calibrated").sum()
     assert om.estimate([177] * 3, 265, 171, dependence=2).sum().missed == pytest.approx(3 * 2 * 7 * 95 / 171)
+
+
+EVERY_KIND = [
+    *(om.models.Independent(search) for search in ("exhaustive", "mixed", "fixed")),
+    om.models.Independent("fixed", om.priors.Uniform(0, 1e5)),
+    *(om.models.Calibrated(search=search) for search in ("exhaustive", "fixed")),
+    om.models.Pooled(),
+    om.models.Pooled(dependence=None),
+    om.models.LogLinear(),
+    om.models.Jackknife(),
+]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("model", EVERY_KIND)
+@pytest.mark.parametrize("other", [(50, 50, 0), (50, 0, 0), (400, 400, 2), (5, np.nan, 1)])
+def test_a_sum_agrees_with_its_parts(model, other):
+    counts = zip(("10", "01", "11"), zip((16_300, 13_200, 5700), other, strict=True), strict=True)
+    each = om.fit(om.Histories(dict(counts)), model)
+    total = each.sum()
+    assert np.isfinite(total.total) == np.isfinite(each.total).all()
+    assert ("no_total" in {note.kind for note in total.notes}) != np.isfinite(total.total)
+    assert not total.interval()[0] < each.interval(0.999)[0].sum()
+
+
+def test_a_stratum_with_no_posterior_leaves_no_total():
+    with pytest.warns(om.UndefinedWarning):
+        each = om.fit(
+            om.Histories({"10": [163, 50], "01": [132, 50], "11": [57, 0]}), om.models.Independent("fixed")
+        )
+    with pytest.warns(RuntimeWarning):
+        total = each.sum()
+    assert each.total[0] == 742
+    assert np.isnan([total.total, total.sd, *total.interval(), total.posterior.missed.cdf(9)]).all()
+
+
+@pytest.mark.parametrize("model", [None, INDEPENDENT, om.models.LogLinear()])
+def test_each_label_gets_the_total_of_its_own_strata(model):
+    counts, labels = {key: np.ravel(each) for key, each in LAKES.counts.items()}, np.array(list("bcba"))
+    each = om.fit(om.Histories(counts), model)
+    totals = each.sum(by=labels)
+    for place, label in enumerate("abc"):
+        own = om.fit(om.Histories({key: each[labels == label] for key, each in counts.items()}), model).sum()
+        assert np.array(totals.interval())[:, place] == pytest.approx(own.interval(), rel=1e-12)
+    assert totals.sum().interval() == each.sum().interval()
+
+
+def test_labels_along_one_axis_or_by_name():
+    each = om.fit(LAKES)
+    assert each.sum(0, by=[7, 7]).total.tolist() == each.sum(0).total[:, None].tolist()
+    shores = {"shore": ("lake", ["west", "east"])}
+    named = om.Histories({key: xr.DataArray(n, shores, ["lake", "sex"]) for key, n in LAKES.counts.items()})
+    assert om.fit(named).sum(by="shore").found.sel(shore="east").values.tolist() == [93, 38]
+    frame = pd.DataFrame({key: np.ravel(n) for key, n in LAKES.counts.items()}, list("wxyz"))
+    sexes = pd.Series(list("mfmf"), frame.index)
+    assert om.fit(om.Histories(dict(frame.items()))).sum(by=sexes).found.to_dict() == {"f": 213, "m": 445}
+    with pytest.raises(ValueError, match=r"indexes .* differ"):
+        om.fit(om.Histories(dict(frame.items()))).sum(by=sexes[::-1])
+
+
+@pytest.mark.parametrize(
+    ("by", "message"),
+    [
+        (["a"], "a label for each stratum"),
+        (["a", np.nan], "no label"),
+        ([1, np.nan], "no label"),
+        ("x", "named 'x'"),
+    ],
+)
+def test_labels_that_do_not_fit_are_refused(by, message):
+    with pytest.raises(ValueError, match=message):
+        om.fit(LAKES).sum(0, by=by)
+
+
+@pytest.mark.parametrize("strata", [40, 3000])
+def test_many_strata_under_a_prior_add_up_to_their_convolution(strata):
+    histories = om.Histories({"10": np.tile([6, 2], strata // 2), "01": 5, "11": 9})
+    result = om.fit(histories, om.models.Independent(prior=om.priors.Uniform(0, 60)))
+    pair = np.fft.rfft(result.posterior.missed.pmf(np.arange(61)[:, None])[:, :2], 1 << 15, axis=0).prod(1)
+    exact = np.fft.irfft(pair ** (strata // 2)).cumsum()
+    assert result.sum().posterior.missed.cdf(np.arange(1 << 15)) == pytest.approx(exact, abs=0.017)
+
+
+def test_many_dependent_strata_under_a_prior_go_in_step():
+    histories = om.Histories({"10": np.arange(100, 140), "01": 90, "11": 50})
+    result = om.fit(histories, om.models.Calibrated(om.priors.Uniform(0, 5000)))
+    total = result.sum()
+    assert total.interval() == pytest.approx(np.sum(result.interval(), axis=1), rel=3e-3)
+    assert "wide_total" in {note.kind for note in total.notes}

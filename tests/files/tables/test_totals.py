@@ -101,3 +101,69 @@ def test_a_row_in_which_a_search_found_nothing_says_so(table):
 def test_that_note_does_not_hide_a_bad_row(table):
     run = table("n_a,n_b,n_ab\n0,2000000000000000,0\n", "--dependence", "calibrated")
     assert "n_b cannot exceed 1e15" in run.error
+
+
+SMALL = "site,n_a,n_b,n_ab\na,12,9,3\nb,4,5,0\nc,0,3,0\nd,0,0,0\ne,220,189,57\n"
+SMALL_STRATA = om.Histories({"10": [9, 4, 0, 0, 163], "01": [6, 5, 3, 0, 132], "11": [3, 0, 0, 0, 57]})
+
+
+def column(rows, name):
+    return [float(row[name] or "nan") for row in rows]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("search", ["exhaustive", "mixed", "fixed"])
+@pytest.mark.parametrize(
+    ("flags", "prior"), [((), None), (("--prior", "uniform:0,900"), om.priors.Uniform(0, 900))]
+)
+def test_rows_and_total_agree_with_python_under_every_design_and_prior(table, search, flags, prior):
+    rows = table(
+        "n_a,n_b,n_ab\n21,19,3\n95,95,15\n", "--sum", "--dependence", "calibrated", "--search", search, *flags
+    ).rows
+    strata = om.Histories({"10": [18, 80], "01": [16, 80], "11": [3, 15]})
+    for name, dependence, model in [
+        ("total_high", None, om.models.Independent(search, prior)),
+        ("calibrated_total_high", "calibrated", om.models.Calibrated(prior, search)),
+    ]:
+        each = om.posterior([21, 95], [19, 95], [3, 15], search=search, prior=prior, dependence=dependence)
+        fit = om.fit(strata, model)
+        assert list(fit.interval()[1]) == list(each.total.interval()[1])
+        assert column(rows, name) == [*fit.interval()[1], fit.sum().interval()[1]]
+
+
+@pytest.mark.parametrize("dependence", ["calibrated", "lognormal:2,0.5"])
+def test_a_row_with_no_posterior_leaves_no_total(table, dependence):
+    total = table(f"{SITES}East,50,50,0\n", "--sum", "--search", "fixed", "--dependence", dependence).rows[-1]
+    assert (total["total"], total["calibrated_total"]) == ("", "")
+    assert "--pool" in total["note"]
+
+
+def test_pooled_rows_and_their_total_are_those_of_the_fit(table):
+    rows = table(SMALL, "--pool", "--sum").rows
+    for name, dependence in [("total_low", None), ("calibrated_total_low", "calibrated")]:
+        fit = om.fit(SMALL_STRATA, om.models.Pooled(dependence))
+        assert column(rows, name) == [*fit.interval()[0], fit.sum().interval()[0]]
+
+
+def test_totals_and_bad_rows_teach_the_others_nothing(table):
+    *strata, total, bad = table(f"{SMALL}Total,236,206,60\nf,5,7,9\n", "--pool", "--keep-going").rows
+    assert strata == table(SMALL, "--pool").rows
+    assert (total["total"], bad["total"]) == ("", "")
+    assert "adds up others" in total["note"]
+    assert "n_ab cannot exceed" in bad["note"]
+
+
+def test_pooling_refuses_a_prior(table):
+    assert "learns its prior" in table(SMALL, "--pool", "--prior", "uniform:0,900").error
+
+
+@pytest.mark.parametrize("copies", [1, 8])
+def test_the_page_and_the_plot_show_each_row_alone_and_pooled(table, tmp_path, copies):
+    page, plot = tmp_path / "report.html", tmp_path / "plot.svg"
+    table(SMALL + SMALL.partition("\n")[2] * (copies - 1), "--pool", "--html", page, "--plot", plot)
+    html = page.read_text(encoding="utf-8")
+    assert "each has learnt from the others" in html
+    assert "Aitchison J" in html
+    for picture in (html, plot.read_text(encoding="utf-8")):
+        assert "Alone" in picture
+        assert "Pooled" in picture
