@@ -54,7 +54,8 @@ def test_the_narrowed_answer_leads_and_the_guarantee_follows_with_its_condition(
     assert (
         f"missed about {median} more (95% interval {low} to {high}), given the random sample. The sample by "
         "itself guarantees, with 95% confidence, a recall of at least 79% (at most 72 missed), provided "
-        "that it was drawn at random from all the items, and not from items that were already known."
+        "that its size was fixed beforehand, it was drawn at random, and it is not a list of items that "
+        "were already known."
     ) in prose(report)
     assert "we drew 20 items at random from all the items, of which 19 had been found" in report.to_html()
     labels = [text.get_text() for text in report.plot(Figure().add_subplot()).texts]
@@ -68,10 +69,7 @@ def test_a_recheck_is_also_shown_with_a_realistic_detection():
     low, median, high = calibrated(realistic.to_dict())
     hopeful = om.report(177, 265, 171, checks=[Recheck(**check)])
     for view in (prose(hopeful), hopeful.to_html()):
-        assert (
-            "provided that its records were drawn at random and the rechecker recognises every relevant"
-            in view
-        )
+        assert "its records were drawn at random, and the rechecker recognises every relevant" in view
         assert f"only 19% of them. Then the number missed would be about {median} ({low} to {high})" in view
     assert "typically recognises" not in prose(realistic)
 
@@ -145,7 +143,7 @@ def test_the_number_screened_is_a_most(votes):
     assert record["total_high"] == om.posterior(18, 17, 10).total.interval()[1]
     methods = report.to_html().partition("to paste into a paper")[2]
     assert "two reviewers who screened the same 65 records" in methods
-    assert "no more than the 40 remaining records can have been missed" in methods
+    assert "only 65 records were screened, so at most 40 can have been missed" in methods
 
 
 def test_an_export_of_the_inclusions_alone_sets_no_limit(votes):

@@ -144,7 +144,7 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
         bound=best_bound(study.found, evidence.checks, settings),
         realistic_bound=best_bound(study.found, evidence.realistic, settings),
         costs=_costs(study, settings, evidence, main),
-        more_effort=_more_effort(study, main, settings.level) if main else None,
+        more_effort=_more_effort(study, main, settings.level) if main and not main.before else None,
         merged=_merged(study, settings, evidence),
         alone=_alone(study, settings),
         adjusted=adjusted_columns(counts, settings) if counts else {},
@@ -196,7 +196,7 @@ def _more_effort(study: Study, main: Answer, level: float) -> MoreEffort | None:
     else:
         return None
     curve = extrapolate(data, effort)
-    # The forecast knows nothing of priors and checks, but more effort can find only what was missed.
+    # The forecast knows nothing of priors and limits, but more effort can find only what was missed.
     most = main.missed_interval[1]
     low, high = (float(end) - study.found for end in curve.interval(level))
     return MoreEffort(float(curve.added), low, min(high, most), curve) if curve.added <= main.missed else None

@@ -139,9 +139,10 @@ def guarantee_wording(bound: Bound, level: float, terms: Terms, also: str = "") 
     name = "recheck" if isinstance(bound.check, Recheck) else "sample"
     if math.isinf(bound.missed):
         return f"The {name} by itself sets no limit on the number missed."
+    planned = "" if bound.is_sequential else "its size was fixed beforehand, "
     return (
         f"The {name} by itself guarantees, with {stated_percent(level)} confidence, "
-        f"{_bounded(bound)}, provided that {_condition(bound.check, terms)}{also}."
+        f"{_bounded(bound)}, provided that {planned}{_condition(bound.check, terms)}{also}."
     )
 
 
@@ -156,16 +157,13 @@ def _bounded(bound: Bound) -> str:
 
 def _condition(check: Any, terms: Terms) -> str:
     if isinstance(check, Sample):
-        return (
-            f"it was drawn at random from all the {terms.items}, and not from {terms.items} that were "
-            "already known"
-        )
+        return f"it was drawn at random, and it is not a list of {terms.items} that were already known"
     share = (
         "every relevant one"
         if check.detection == 1
         else f"{stated_percent(check.detection)} of the relevant ones"
     )
-    return f"its records were drawn at random and the rechecker recognises {share}"
+    return f"its records were drawn at random, and the rechecker recognises {share}"
 
 
 def if_realistic(analysis: Analysis) -> str:
@@ -203,7 +201,14 @@ def limits_applied(analysis: Analysis) -> list[str]:
             f"by no {terms.source}, so at least {whole(evidence.least)} must have been missed"
         )
     if evidence.most is not None:
-        facts.append(f"no more than the {counted(evidence.most, 'remaining record')} can have been missed")
+        matched = analysis.study.matched
+        screened = None if matched is None or analysis.settings.rest is not None else matched._screened
+        records = (
+            f"{counted(screened, 'record')} were screened"
+            if screened
+            else f"{whole(evidence.rest)} records remain"
+        )
+        facts.append(f"only {records}, so at most {whole(evidence.most)} can have been missed")
     return [f"The {main.name} figures take into account that {', and that '.join(facts)}."] if facts else []
 
 

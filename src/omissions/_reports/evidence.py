@@ -20,6 +20,7 @@ class Bound(NamedTuple):
     check: Sample | Recheck
     missed: float
     recall: float
+    is_sequential: bool
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,9 @@ class Evidence:
 
 def evidence_of(study: Study, settings: Settings) -> Evidence:
     matched, checks = study.matched, list(settings.checks)
-    least, rest, elsewhere = 0, settings.rest, 0
+    # A recheck carries its own rest, which is then no separate limit.
+    has_recheck = any(isinstance(check, Recheck) and check.size for check in checks)
+    least, rest, elsewhere = 0, None if has_recheck else settings.rest, 0
     if matched is not None:
         least, sample = len(matched.known_misses), matched.random_sample
         if sample is not None and repr(sample) not in map(repr, checks):
@@ -103,6 +106,9 @@ def shared_level(level: float, checks: int) -> float:
 def best_bound(found: int, checks: Sequence[Any], settings: Settings) -> Bound | None:
     level, bounds = shared_level(settings.level, len(drawn(checks))), []
     for check in drawn(checks):
-        bound = guarantee(found, check, level, sequential=settings.sequential and isinstance(check, Recheck))
-        bounds.append(Bound(check, float(bound.missed), float(bound.recall) if found else math.nan))
+        sequential = settings.sequential and isinstance(check, Recheck)
+        bound = guarantee(found, check, level, sequential=sequential)
+        bounds.append(
+            Bound(check, float(bound.missed), float(bound.recall) if found else math.nan, sequential)
+        )
     return min(bounds, key=lambda bound: bound.missed, default=None)
