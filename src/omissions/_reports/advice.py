@@ -188,7 +188,8 @@ def _reached(analysis: Analysis) -> str:
     if not cost.realistic:
         return text
     return (
-        f"{text} That takes records that nobody had read, or a stricter process, such as reading full texts."
+        f"{text} That condition is safe only if nobody had read the records, or the recheck was stricter "
+        "than the screening, as when full texts are read."
     )
 
 

@@ -105,7 +105,11 @@ def headline(analysis: Analysis) -> str:
         f"missed {wording.about} {whole(main.missed)} more" if round(main.missed) else "probably missed none"
     )
     missed += f" ({stated_percent(analysis.settings.level)} interval {span(*main.missed_interval)})"
-    missed += f", given {_given(analysis)}" if main.before else ""
+    if main.before:
+        is_faultless = any(
+            isinstance(each, Recheck) and each.detection == 1 for each in analysis.evidence.checks
+        )
+        missed += ", if the recheck overlooked nothing" if is_faultless else f", given {_given(analysis)}"
     if study.agrees_perfectly:
         return f"{found}, and agree on every one. If they worked apart, they {missed}."
     if wording.condition:
@@ -262,7 +266,7 @@ def _upper_limits(analysis: Analysis) -> str:
         f"If you need only an upper limit, there is a calibrated {level} chance that "
         f"{at_most(main.most_missed)}."
     )
-    if not analysis.evidence.known <= last.most_missed < main.most_missed:
+    if main.is_narrowed or not last.most_missed < main.most_missed:
         return text
     return (
         f"{text} Only for independent {analysis.terms.sources} could you say that "

@@ -10,7 +10,6 @@ from omissions._data.records import Reference
 from omissions._reports import upset
 from omissions._reports.analysis import Analysis
 from omissions._reports.document import Block, Lines, Picture, Section, Table, prose
-from omissions._reports.terms import in_a_paper
 from omissions._reports.wording import amount, counted, percent, series, shortened, whole
 
 # A terminal gets the first few known misses, and a page the first few hundred of any list of records.
@@ -158,7 +157,7 @@ def _yields(analysis: Analysis) -> list[Block]:
             *map(percent, (each.recall, each.precision)),
             "" if each.needed_to_read is None else amount(each.needed_to_read),
         )
-        for name, each in zip(in_a_paper(study.names), study.matched._yields, strict=True)
+        for name, each in zip(study.labels, study.matched._yields, strict=True)
     ]
     headings = (
         terms.source.capitalize(),

@@ -12,7 +12,6 @@ from omissions._reports.analysis import Analysis
 from omissions._reports.answers import Answer
 from omissions._reports.document import Lines, Paragraph, Section, Table, prose
 from omissions._reports.settings import Settings
-from omissions._reports.terms import in_a_paper
 from omissions._reports.wording import amount, counted, percent, series, span, stated_percent, whole
 from omissions._version import __version__
 from omissions.checks import Limits, Sample
@@ -106,7 +105,7 @@ def _aim(analysis: Analysis) -> str:
     elif (
         not (study.from_counts or study.screening) and study.lists <= _MOST_NAMED and _has_names(study.names)
     ):
-        sources += f" ({series(study.names if matched is None else in_a_paper(study.names))})"
+        sources += f" ({series(study.labels)})"
     if study.data is None:
         known = terms.number(study.found + analysis.evidence.least, "known")
         return f"We assessed the recall of {sources}{f' against {known}' if study.is_benchmark else ''}"
@@ -284,7 +283,8 @@ def _matched(analysis: Analysis) -> str:
     matched = analysis.study.matched
     if matched is None or not matched.matched_by or (matched.screening and len(matched.files) == 1):
         return ""
-    sentences = [f"Records were matched by {'; '.join(matched.matched_by)}."]
+    rules = "; ".join(matched.matched_by).replace("your decision", "inspection")
+    sentences = [f"Records were matched by {rules}."]
     if pairs := len(matched.near_matches):
         sentences.append(f"{counted(pairs, 'doubtful pair was', 'doubtful pairs were')} counted as distinct.")
     if matched.relevant is not None:

@@ -16,7 +16,7 @@ from omissions._data.removals import Passes
 from omissions._data.tables import Tables
 from omissions._files.source import Source
 from omissions._models.classical import chapman
-from omissions._reports.terms import Terms
+from omissions._reports.terms import Terms, in_a_paper
 from omissions._results.note import Note
 
 if TYPE_CHECKING:
@@ -62,6 +62,11 @@ class Study:
     @property
     def lists(self) -> int:
         return len(self.names)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The `names` as a paper would give them."""
+        return self.names if self.patterns is None else self.patterns.names
 
     @property
     def screening(self) -> bool:
@@ -119,6 +124,10 @@ def of_matches(matched: "Matched", inputs: Iterable[Input] | None = None) -> Stu
         terms = Terms(items, "databases" if several else "searches")
     else:
         terms = Terms("cases", "registries") if matched._people else study.terms
+    if several and not matched.screening:
+        # Pictures and prose have no room for paths.
+        labels = in_a_paper(matched.histories.names, matched._cited)
+        study = replace(study, patterns=Histories(matched.histories.counts, labels))
     inputs = matched._inputs if inputs is None else tuple(inputs)
     told: dict[str, Any] = {"names": matched.names, "notes": matched.notes, "inputs": inputs}
     return replace(study, terms=terms, from_counts=False, matched=matched, **told)

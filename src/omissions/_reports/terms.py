@@ -28,7 +28,6 @@ _DATABASES = {
     "psycinfo": "PsycINFO",
     "central": "CENTRAL",
     "cochrane": "the Cochrane Library",
-    "eric": "ERIC",
     "lilacs": "LILACS",
 }
 
@@ -65,10 +64,10 @@ def singular(plural: str) -> str:
     return re.sub(r"(?<=ss|ch|sh)es$|(?<=x)es$|(?<!s)s$", "", re.sub(r"(?<=\w\w)ies$", "y", plural))
 
 
-def in_a_paper(names: Sequence[str]) -> list[str]:
+def in_a_paper(names: Sequence[str], are_databases: bool = True) -> list[str]:
     """Files' names without folder or suffix, and a database's as it is spelled, if they stay distinct."""
     stems = [re.sub(r"(\.[a-z][a-z0-9]{1,5})+$", "", PurePath(name).name) or name for name in names]
-    for candidates in (list(map(_database, stems)), stems):
+    for candidates in (list(map(_database, stems)) if are_databases else stems, stems):
         if len(set(candidates)) == len(names):
             return candidates
     return list(names)
