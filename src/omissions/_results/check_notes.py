@@ -74,7 +74,8 @@ def _least_chance(before: Engine, weight: Weight, upper: bool) -> Floats:
     if not weight.draws:
         return chance
     found = before.counts.found()
-    points = before.quantiles(upper, *map(np.asarray, (_CUTS[:-1] + _CUTS[1:]) / 2))
+    middles = (_CUTS[:-1] + _CUTS[1:]) / 2
+    (points,) = before.quantiles(upper, middles.reshape(-1, *[1] * len(before.shape)))
     slices = list(zip(-np.diff(_CUTS), points, strict=True))
     for draw in weight.draws:
         chance = np.minimum(chance, sum(mass * _tail(draw, found, missed, upper) for mass, missed in slices))

@@ -24,9 +24,9 @@ INLINE void add_pairs(const double *rows, int pairs, const double *first, const 
         store(result + v * WIDTH, even[v] + odd[v]);
 }
 
-static void at_nodes(const NodeSpectra *spectra, const Series *series, double *values)
+static void at_nodes(const NodeSpectra *spectra, const Spectrum *spectrum, int terms, double *values)
 {
-    add_pairs((const double *)spectra->parts, series->count, series->terms.re, series->terms.im, 1, values);
+    add_pairs((const double *)spectra->parts, terms, spectrum->re, spectrum->im, 1, values);
 }
 
 static void apply(const double *matrix, const double *values, double *result)

@@ -13,7 +13,7 @@ typedef struct {
 } NodeSpectra;
 
 typedef struct {
-    void (*at_nodes)(const NodeSpectra *, const Series *, double *values);
+    void (*at_nodes)(const NodeSpectra *, const Spectrum *, int terms, double *values);
     /* The sum of each row of a square matrix times its value. */
     void (*apply)(const double *matrix, const double *values, double *result);
     /* A polynomial, whose lowest power comes first, at each t. */

@@ -1,5 +1,5 @@
 from ..checks.likelihood cimport Check
-from .native cimport FREQUENCIES, Series
+from .native cimport FREQUENCIES, Spectrum
 from .row cimport Row
 
 
@@ -11,7 +11,7 @@ cdef extern from "dependent/blocks.h" nogil:
         double[FREQUENCIES][2][NODES] parts
 
     ctypedef struct BlockKernels:
-        void (*at_nodes)(const NodeSpectra*, const Series*, double* values) noexcept nogil
+        void (*at_nodes)(const NodeSpectra*, const Spectrum*, int terms, double* values) noexcept nogil
         void (*apply)(const double* matrix, const double* values, double* result) noexcept nogil
         void (*horner)(const double* coefficients, const double* t, double* result) noexcept nogil
         void (*add_check)(const Check*, const double* x, double* logs) noexcept nogil
@@ -47,6 +47,7 @@ cdef struct Bound:
 cdef struct Tilted:
     const Row* row
     bint is_ready, is_usable
+    int terms  # of the series, that matter
     double scale, noise
     Bound above, below
 
@@ -64,6 +65,6 @@ cdef int open_blocks(Blocks* blocks, bint has_gammas, tuple weights) except -1
 cdef void close_blocks(Blocks* blocks) noexcept
 cdef bint load_blocks(Blocks* blocks, const Row* row) noexcept nogil
 cdef double fill_block(Blocks* blocks, int block, double enough, double* values) noexcept nogil
-cdef double mass_below(const Blocks* blocks, int block) noexcept nogil
-cdef double mass_above(const Blocks* blocks, int block) noexcept nogil
+cdef double log_mass_below(const Blocks* blocks, int block) noexcept nogil
+cdef double log_mass_above(const Blocks* blocks, int block) noexcept nogil
 cdef double square_above(Blocks* blocks, int block) noexcept nogil

@@ -9,7 +9,7 @@ A tilted rate is of the same family, with s added to the shapes of G1 and G2 and
 
 from libc.math cimport INFINITY, M_PI, exp, fabs, ilogb, ldexp, log, log1p, sqrt
 
-from .native cimport PERIOD, STEP, Complex, gamma_wave, greater, lesser, stirling_remainder
+from .native cimport PERIOD, STEP, Complex, Spectrum, gamma_wave, greater, lesser, stirling_remainder
 from .row cimport close_row, open_row, prepare_series
 
 from numpy.polynomial.legendre import leggauss
@@ -24,6 +24,8 @@ cdef enum:
 
 # The rounding in a block's mass, which grows with the phases.
 cdef double ROUNDING = 1e-13
+# Beside that, a mass whose log is below this goes unnoticed, and so does a term of the series below the next.
+cdef double UNNOTICED = -34, SMALLEST_TERM = 2e-15
 # A series that leaves out more than this is of no use.
 cdef double USELESS = 1e-8
 # The power in Chernoff's bound. It is near the best for the widest normal of the calibrated model.
@@ -104,9 +106,9 @@ cdef void close_blocks(Blocks* blocks) noexcept:
 
 cdef double gamma_moment(double n, double s) noexcept nogil:
     """A bound on the log of E[(G / n)^s], where G has the shape n > -s."""
-    if s > 0:
-        return s * greater(s - 1, 0) / (2 * n)
-    return greater(-s, 1) * (-s / (n + s) if n > -4 * s else -log1p(s / n))
+    if n > 8 * fabs(s):
+        return greater(s * (s - 1), 0) / (2 * (n + lesser(s, 0)))
+    return (n + s - 0.5) * log1p(s / n) - s + 1 / (12 * (n + s))
 
 
 cdef double log_moment(const Row* row, double s) noexcept nogil:
@@ -134,7 +136,10 @@ cdef void measure(Tilted* tilted, const Row* row, double scale) noexcept nogil:
     tilted.above.level, tilted.below.level = log_moment(row, tilted.above.power), log_moment(row, tilted.below.power)
     # As in `sum_series`, 8 times the last term bounds the rest. A density's are larger by their frequency.
     tilted.noise = ROUNDING * (1 + fabs(row.highest) / 8) + 8 * (<int>FREQUENCIES * STEP) * M_PI * row.series.last
-    tilted.is_usable = tilted.noise < USELESS
+    tilted.is_usable, tilted.terms = tilted.noise < USELESS, row.series.count
+    cdef const Spectrum* terms = &row.series.terms
+    while tilted.terms > 1 and fabs(terms.re[tilted.terms - 1]) + fabs(terms.im[tilted.terms - 1]) < SMALLEST_TERM:
+        tilted.terms -= 1
 
 
 cdef bint load_blocks(Blocks* blocks, const Row* row) noexcept nogil:
@@ -183,9 +188,8 @@ cdef const Tilted* tilted_by(Blocks* blocks, Tilt tilt) noexcept nogil:
     return tilted
 
 
-cdef inline double chance(Bound bound, double u) noexcept nogil:
-    cdef double exponent = bound.level - bound.power * u
-    return 1 if exponent > 0 else exp(greater(exponent, -600))
+cdef inline double log_chance(Bound bound, double u) noexcept nogil:
+    return bound.level - bound.power * u
 
 
 cdef double error_of(const Tilted* tilted, Tilt tilt, int block) noexcept nogil:
@@ -201,8 +205,9 @@ cdef double error_of(const Tilted* tilted, Tilt tilt, int block) noexcept nogil:
         factor = (place.span.last + 1) * (place.span.last + 2)
     elif tilt == UP:
         factor = 1 / (place.span.first * (place.span.first - 1))
-    cdef double aliased = chance(above, place.log_first + PERIOD) + chance(tilted.below, place.log_last - PERIOD)
-    return tilted.scale * factor * (tilted.noise + 2 * aliased)
+    cdef double aliased = log_chance(above, place.log_first + PERIOD)
+    aliased = greater(aliased, log_chance(tilted.below, place.log_last - PERIOD))
+    return tilted.scale * factor * (tilted.noise + (4 * exp(lesser(aliased, 0)) if aliased > UNNOTICED else 0))
 
 
 cdef double fill_block(Blocks* blocks, int block, double enough, double* values) noexcept nogil:
@@ -220,7 +225,7 @@ cdef double fill_block(Blocks* blocks, int block, double enough, double* values)
         other = error_of(tilted_by(blocks, tilt), tilt, block)
         tilt, error = tilt if other < error else LEVEL, lesser(other, error)
     tilted = &blocks.tilts[<int>tilt]
-    blocks.kernels.at_nodes(&spectra[<int>tilt][block], &tilted.row.series, values)
+    blocks.kernels.at_nodes(&spectra[<int>tilt][block], &tilted.row.series.terms, tilted.terms, values)
     if block == 0 and tilt == LEVEL:
         values[0] += 0.5
     for i in range(NODES):
@@ -228,22 +233,23 @@ cdef double fill_block(Blocks* blocks, int block, double enough, double* values)
     return error
 
 
-cdef double mass_below(const Blocks* blocks, int block) noexcept nogil:
+cdef double log_mass_below(const Blocks* blocks, int block) noexcept nogil:
     """A bound on the mass of the blocks before this one, which is not the first."""
-    return chance(blocks.tilts[<int>LEVEL].below, places[block - 1].log_last)
+    return lesser(log_chance(blocks.tilts[<int>LEVEL].below, places[block - 1].log_last), 0)
 
 
 cdef inline double log_end(int block) noexcept nogil:
     return places[block + 1].log_first if block + 1 < BLOCKS else places[block].log_last
 
 
-cdef double mass_above(const Blocks* blocks, int block) noexcept nogil:
+cdef double log_mass_above(const Blocks* blocks, int block) noexcept nogil:
     """A bound on the mass after this block. It also holds for each x weighed by (x / end)^`above.power`."""
-    cdef const Bound* bound = &blocks.tilts[<int>LEVEL].above
-    return exp(greater(bound.level - bound.power * log_end(block), -600))
+    return log_chance(blocks.tilts[<int>LEVEL].above, log_end(block))
 
 
 cdef double square_above(Blocks* blocks, int block) noexcept nogil:
     """A bound on the sum of x^2 pmf(x) after this block, which may be infinite."""
     cdef const Tilted* tilted = tilted_by(blocks, UP)
-    return 1.1 * tilted.scale * chance(tilted.above, log_end(block)) if tilted.is_usable else INFINITY
+    if not tilted.is_usable:
+        return INFINITY
+    return 1.1 * tilted.scale * exp(lesser(log_chance(tilted.above, log_end(block)), 0))

@@ -26,7 +26,12 @@ cdef extern from "dependent/series.h" nogil:
         int count
         double[MOST_NORMALS] weights, means, sds
 
+    ctypedef struct Spectrum:
+        double[FREQUENCIES] re, im
+
     ctypedef struct Series:
+        Spectrum terms
+        int count
         double last
 
     ctypedef struct SeriesSum:

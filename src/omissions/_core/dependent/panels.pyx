@@ -5,12 +5,12 @@ x pmf(x) is a polynomial in log x. Its integral, with Euler and Maclaurin's term
 """
 
 from libc.math cimport INFINITY, ceil, exp, fabs, floor, log
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy, memmove, memset
 
 from ..vector.native cimport greater, lesser
 from ..vector.simd cimport kernels
 from .blocks cimport (
-    LEVEL, Place, block_holding, fill_block, mass_above, mass_below, place_of, span_of, square_above,
+    LEVEL, Place, block_holding, fill_block, log_mass_above, log_mass_below, place_of, span_of, square_above,
 )
 from .weighing cimport least_fall, log_ceiling, weigh
 
@@ -112,7 +112,7 @@ cdef double interpolate(Sum* total, Panel* panel, double* x) noexcept nogil:
 cdef int measure(Sum* total, Panel* panel, int block, double first, double last) except -1 nogil:
     cdef const Place* place = place_of(block)
     cdef double[NODES] x, moved
-    cdef double error = total.blocks[block].error, share = 1, unweighted = 0, unused
+    cdef double error = total.blocks[block].error, share = 1, unused
     cdef bint is_resolved
     cdef int i, k
     panel.block, panel.has_coefficients = block, False
@@ -126,11 +126,11 @@ cdef int measure(Sum* total, Panel* panel, int block, double first, double last)
         if place.span.half:
             # A part of a block has its share of the error, but the misfit's signs cancel less over it.
             share = lesser(<int>NODES * (last - first + 1) / (first * place.span.half), 1)
-    unweighted = kernels.highest(panel.values, NODES) * (2 * panel.span.half if panel.span.half else <double>NODES)
     cdef double top = weigh(total.weighing, &panel.span, x, panel.values, &is_resolved)
     panel.sums[0], panel.lasting_error = add_up(total, &panel.span, panel.values, &panel.error), top * error * share
     if not is_resolved:
-        panel.error, panel.lasting_error = top * (2 * unweighted + error), 0
+        panel.error, panel.lasting_error, panel.sums[0] = top * (fabs(panel.sums[0]) + panel.error + error), 0, 0
+        memset(panel.values, 0, sizeof(panel.values))
     elif panel.span.half and last - first + 1 < SHORTEST_SMOOTH:
         panel.error += fabs(panel.sums[0])
     if total.has_moments:
@@ -162,7 +162,7 @@ cdef int add_block(Sum* total, int block) except -1 nogil:
     if on_left:
         total.first_block, total.left = block, 0
         if span.first > weighing.low:
-            total.left = mass_below(total.source, block) * exp(log_ceiling(weighing, weighing.low, span.first - 1))
+            total.left = exp(log_mass_below(total.source, block) + log_ceiling(weighing, weighing.low, span.first - 1))
     if on_right:
         total.last_block, total.right, total.right_square = block, 0, 0
         if span.last < weighing.high:
@@ -171,13 +171,13 @@ cdef int add_block(Sum* total, int block) except -1 nogil:
 
 
 cdef void bound_right_tail(Sum* total, int block, double end) noexcept nogil:
-    cdef double top = exp(log_ceiling(total.weighing, end, total.weighing.high)), mass = mass_above(total.source, block)
+    cdef double top = log_ceiling(total.weighing, end, total.weighing.high), mass = log_mass_above(total.source, block)
     cdef double reach = total.weighing.high
-    total.right = top * lesser(mass, 1)
-    if total.has_moments and top > 0:
+    total.right = exp(top + lesser(mass, 0))
+    if total.has_moments and total.right > 0:
         if total.source.tilts[<int>LEVEL].above.power + least_fall(total.weighing, end) >= 2:
             reach = lesser(reach, 2 * end)
-        total.right_square = top * lesser(square_above(total.source, block), mass * reach * reach)
+        total.right_square = exp(top) * lesser(exp(mass) * reach * reach, square_above(total.source, block))
 
 
 cdef int halve(Sum* total, int rank) except -1 nogil:

@@ -131,7 +131,8 @@ cdef int sample(Weighing* weighing, const Span* span, const double* x, double* l
     if samples.cells == NULL:
         return False
     cdef double spread = (span.last - span.first) / (span.last + weighing.origin), step = WIDEST_GAP * span.half
-    if not fit_error(samples, &weighing.visit, weighing.origin, span.first, span.last, step, spread) < FIT_TOLERANCE:
+    cdef double first = span.first - 0.5, last = span.last + 0.5
+    if not fit_error(samples, &weighing.visit, weighing.origin, first, last, step, spread) < FIT_TOLERANCE:
         return False
     kernels.fitted_logs(samples.cells, x, weighing.origin, NODES, logs)
     return True
@@ -168,7 +169,10 @@ cdef double drop_from(const double* logs, double highest) noexcept nogil:
 cdef double weigh(
     Weighing* weighing, const Span* span, const double* x, double* values, bint* is_resolved
 ) except -1 nogil:
-    """Multiply the values at the nodes `x` by the weight, and return a bound on the weight in the span."""
+    """Multiply the values at the nodes `x` by the weight, and return a bound on the weight in the span.
+
+    If the nodes do not resolve the weight, the values are left as they are.
+    """
     cdef double[NODES] logs
     cdef double top = 1, found = weighing.found, drop = 0
     cdef int i
@@ -179,8 +183,6 @@ cdef double weigh(
             drop = drop_from(logs, top)
         if not (drop <= STEEPEST_DROP and top < INFINITY):
             is_resolved[0] = False
-            for i in range(NODES):
-                values[i] = 0
             top += drop + (M_LN2 - weighing.reference)
             return exp(lesser(top, log_ceiling(weighing, span.first, span.last)))
         kernels.weigh(logs, weighing.reference, values, NODES, values)

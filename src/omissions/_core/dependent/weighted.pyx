@@ -30,7 +30,7 @@ cdef enum Effort:
     ROUGH, FINE
 
 # The relative error that one part of a sum may have, at each effort.
-cdef double[2] TOLERANCES = [1e-9, 1e-14]
+cdef double[2] TOLERANCES = [4e-9, 1e-14]
 # The relative error that an answer may have: half of what is promised.
 cdef double ACCEPTED = 5e-7
 # Beyond this the pmf is a formula that only the summation engine has.
