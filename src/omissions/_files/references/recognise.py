@@ -12,6 +12,7 @@ from omissions._files.references.documents import ascii_start
 from omissions._files.references.exports import find_export, read_export
 from omissions._files.references.format import JOINED, Format
 from omissions._files.references.formats import find_document, find_mark, format_opened_by, read_as
+from omissions._files.references.formats.eppi import is_coding_sheet, read_coding_sheet
 from omissions._files.references.misplaced import refuse_histories
 from omissions._files.references.vote_log import is_vote_log, read_vote_log
 from omissions._files.sheets import Sheet
@@ -41,6 +42,8 @@ def read_export_file(
         return read_as(mark[0], source, mark[1] + 1)
     if sheet is None:
         return None
+    if is_coding_sheet(sheet.header):
+        return read_coding_sheet(sheet)
     if is_vote_log(sheet.header):
         return read_vote_log(sheet)
     _check_above(sheet, [text.strip() for text in head[: sheet.line - 1] if text.strip(",;\t\r\n ")])

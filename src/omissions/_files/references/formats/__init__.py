@@ -13,6 +13,7 @@ from omissions._files.references.formats import (
     csl_json,
     endnote_tagged,
     endnote_xml,
+    eppi,
     html_table,
     ovid,
     pubmed_xml,
@@ -34,6 +35,9 @@ FORMATS = (
     ovid.FORMAT,
     endnote_xml.FORMAT,
     pubmed_xml.FORMAT,
+    eppi.JSON,
+    eppi.PAGE,
+    eppi.COMPLETED,
     html_table.FORMAT,
     csl_json.FORMAT,
     # These are refused by name, so that their lines are never taken for identifiers.
