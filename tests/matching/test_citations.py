@@ -92,6 +92,7 @@ def test_one_article_as_another_database_has_it(changes):
         (COLUMN, {"volume": "8", "pages": "1-3"}, "near"),
         (COLUMN._replace(doi="10.5555/a"), {"doi": "10.5555/b", "issue": ""}, "near"),
         (COLUMN, {"issue": "3"}, "two"),
+        (COLUMN._replace(title="Tower notes"), {"issue": "", "pages": "107-108"}, "near"),
         (COLUMN, {"year": "2021", "volume": "8"}, "two"),
         (COLUMN, {"journal": "J Fict Trials"}, "one"),
         (COLUMN._replace(title="Editorial"), {"issue": "3"}, "two"),

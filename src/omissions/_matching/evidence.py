@@ -77,7 +77,9 @@ class Evidence:
 
     @property
     def unopposed(self) -> bool:
-        return not (self.differing or self.other_issue or self.generic)
+        # Page 1 or an article's number explains other pages, but only for a title that no column would have.
+        repaged = self.pages == UNKNOWN and self.a.pages.first and self.b.pages.first and self.slight
+        return not (self.differing or self.other_issue or self.generic or repaged)
 
     @property
     def supported(self) -> bool:

@@ -130,7 +130,7 @@ def compare_pages(first: Pages, second: Pages) -> int:
     # An article that is online first, or has an article number, is often said to start on page 1.
     if 1 in (first.first, second.first):
         return UNKNOWN
-    if _renumbered(first, second) or _renumbered(second, first):
+    if any(_renumbered(*pair) or _counts(*pair) for pair in ((first, second), (second, first))):
         return UNKNOWN
     # Two articles share a page at most, so ranges that share more are one range, misprinted.
     return UNKNOWN if min(first.last, second.last) > max(first.first, second.first) else DIFFER
@@ -158,8 +158,11 @@ def ends_alike(damaged: Pages, whole: Pages) -> bool:
     return bool(damaged.tail) and str(whole.last).endswith(damaged.tail)
 
 
+def _counts(count: Pages, whole: Pages) -> bool:
+    """Some exports give the number of an article's pages in their place."""
+    return count == Pages(whole.length) and whole.of_article
+
+
 def may_count(count: Pages, other: Pages) -> bool:
-    """Web of Science gives the number of pages where an article has no range of them."""
-    if count.prefix or count.last or not 0 < count.first <= _LONGEST_COUNT:
-        return False
-    return count.first == other.length or not other.last
+    """As `_counts`, where the other record has no range by which to check it."""
+    return count == Pages(count.first) and count.first <= _LONGEST_COUNT and not other.last
