@@ -192,3 +192,16 @@ def test_one_search_with_a_random_sample_gets_a_guarantee(papers):
         assert report.to_dict()["guaranteed_missed"] == 72
         assert "and missed at most 72 (95% confidence), given the random sample" in prose(report)
     assert "Paper 999" in prose(om.report(matched))
+
+
+def test_a_prior_that_the_known_misses_rule_out(papers):
+    matched = om.match(papers(range(30)), papers(range(2, 32)), relevant=papers(range(41)))
+    record = om.report(matched, prior=om.priors.Uniform(0, 35)).to_dict()
+    assert record["calibrated_total"] is None
+    assert "the prior rules out every total" in record["calibrated_note"]
+    assert "proves the independent interval too low" in record["note"]
+
+
+def test_more_missed_than_remain_is_an_error():
+    with pytest.raises(ValueError, match="3 are known to have been missed, but only 2 records"):
+        om.report(177, 265, 171, rest=2, checks=[Sample(size=20, found=17)])

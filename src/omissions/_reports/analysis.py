@@ -90,7 +90,7 @@ class Analysis:
     @property
     def main(self) -> Answer | None:
         """The answer to quote, if there is one."""
-        return None if self.obstacle else leading(self.answers)
+        return _main(self.answers, self.obstacle, self.evidence)
 
     @property
     def strata(self) -> list[Stratum]:
@@ -130,7 +130,7 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
     design, evidence = settings.design(max(study.lists, 2)), evidence_of(study, settings)
     answers = () if study.data is None else answers_for(study.data, settings, evidence)
     obstacle = _obstacle(study, settings, answers)
-    main, table = None if obstacle else leading(answers), study.patterns
+    main, table = _main(answers, obstacle, evidence), study.patterns
     counts = (*study.sizes, study.repeats) if study.lists == 2 and study.repeats is not None else None
     is_tested = table is not None and study.lists > 2
     return Analysis(
@@ -158,6 +158,11 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
         | {name: option(name) for name in ("relevant", "detection")}
         | {"sheet": option("recheck", "FILE")},
     )
+
+
+def _main(answers: tuple[Answer, ...], obstacle: str, evidence: Evidence) -> Answer | None:
+    main = leading(answers)
+    return None if obstacle or main is None or main.missed_interval[1] < evidence.known else main
 
 
 def _obstacle(study: Study, settings: Settings, answers: tuple[Answer, ...]) -> str:

@@ -95,8 +95,8 @@ def headline(analysis: Analysis) -> str:
     if main is None and (bound := analysis.bound) is not None and math.isfinite(bound.missed):
         confidence = stated_percent(analysis.settings.level)
         return (
-            f"{found}, and missed {_no_more(bound.missed)} ({confidence} confidence), given "
-            f"{_given(analysis)}."
+            f"{found}, and missed {_no_more(bound.missed)} ({confidence} confidence), "
+            f"{_resting_on(analysis)}."
         )
     if main is None:
         return f"{found}. {_worded(_OBSTACLES[analysis.obstacle], terms)}"
@@ -105,16 +105,19 @@ def headline(analysis: Analysis) -> str:
         f"missed {wording.about} {whole(main.missed)} more" if round(main.missed) else "probably missed none"
     )
     missed += f" ({stated_percent(analysis.settings.level)} interval {span(*main.missed_interval)})"
-    if main.before:
-        is_faultless = any(
-            isinstance(each, Recheck) and each.detection == 1 for each in analysis.evidence.checks
-        )
-        missed += ", if the recheck overlooked nothing" if is_faultless else f", given {_given(analysis)}"
+    missed += f", {_resting_on(analysis)}" if main.before else ""
     if study.agrees_perfectly:
         return f"{found}, and agree on every one. If they worked apart, they {missed}."
     if wording.condition:
         return f"{found}. If {_worded(wording.condition, terms)}, they {missed}."
     return f"{found}, and {missed}."
+
+
+def _resting_on(analysis: Analysis) -> str:
+    """A headline must not hide that a recheck was taken to be faultless."""
+    if any(isinstance(each, Recheck) and each.detection == 1 for each in analysis.evidence.checks):
+        return "if the recheck overlooked nothing"
+    return f"given {_given(analysis)}"
 
 
 def _worded(text: str, terms: Terms) -> str:

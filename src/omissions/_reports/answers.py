@@ -173,16 +173,20 @@ def _narrowed(answer: Answer, evidence: Evidence, level: float) -> Answer:
         result = answer.fit.given(*checks, invalid="raise")
         notes = [note for note in answer.notes if note.kind != "no_estimate"]
         notes += [note for note in result.notes if note not in answer.fit.notes]
+        # Limits that nobody asked for are no reason to speak of checks.
+        notes = [note for note in notes if evidence.checks or note.kind != "check_unused"]
         kept: dict[str, Any] = {"columns": answer.columns, "strata": answer.strata, "notes": tuple(notes)}
         return replace(_figures(result, answer.name, level)[0], fit=result, is_narrowed=True, **kept)
 
     try:
         before = given(*evidence.limits)
     except ValueError:
-        raise ValueError(
-            f"the prior allows no total as large as the {answer.found + evidence.least:,.0f} items that are "
-            f"known, or none as small as the records allow; change {option('prior')}"
-        ) from None
+        text = (
+            f"There is no {answer.name} estimate, since the prior rules out every total that the known "
+            f"misses and the number of records allow. Change {option('prior')}."
+        )
+        notes = (Note("prior_conflict", text),)
+        return Answer(answer.found, answer.name, notes=notes, columns=answer.columns, strata=answer.strata)
     if not evidence.checks:
         return before
     realistic = given(*evidence.limits, *evidence.realistic) if evidence.realistic else None

@@ -70,16 +70,18 @@ def evidence_of(study: Study, settings: Settings) -> Evidence:
             # The final list may have items that were never put before the reviewers.
             elsewhere = len(finds.known_misses - finds.rejected)
     most = None if rest is None else rest + elsewhere
-    if most is not None and least > most:
-        raise ValueError(
-            f"{least:,} items are known to have been missed, which is more than the rest of {most:,}"
-        )
     rest = next((int(check.rest) for check in checks if isinstance(check, Recheck)), rest)
     checks = [check for check in checks if isinstance(check, Limits) or check.size]
     realistic = tuple(
         replace(each, detection=REALISTIC_DETECTION) if _hopeful(each) else each for each in checks
     )
-    return Evidence(least, most, rest, tuple(checks), realistic if any(map(_hopeful, checks)) else ())
+    evidence = Evidence(least, most, rest, tuple(checks), realistic if any(map(_hopeful, checks)) else ())
+    if most is not None and evidence.known > most:
+        raise ValueError(
+            f"{evidence.known:,} are known to have been missed, but only {most:,} records were rejected or "
+            "unread"
+        )
+    return evidence
 
 
 def _hopeful(check: Any) -> bool:

@@ -26,6 +26,7 @@ UNDERMINING = frozenset(
         "known_items",
         "no_depletion",
         "unread_file",
+        "prior_conflict",
     }
 )
 # These say that the total may lie above the interval, which it cannot if that ends at a limit.
