@@ -27,7 +27,7 @@ def race(benchmark, pytestconfig):
     The times go where docs/performance.md has the marker `<!-- table -->`. `unit` is what `work` counts.
     """
 
-    def run(table, job, data, sides, unit="row", seconds=1.5, least_runs=3):
+    def run(table, job, data, sides, unit="row", seconds=1, least_runs=3):
         if pytestconfig.getoption("quick"):
             seconds, least_runs = seconds / QUICK, min(least_runs, 2)
         timed = benchmark.pedantic(take_turns, (sides, seconds, least_runs))

@@ -15,7 +15,7 @@ DIFFERENT_ROWS = 10**6
 CHECKED_ROWS = 10**5
 
 CLOSED, INTERVAL, SUMMED = "Mean and SD, closed form", "Exact 95% interval", "Mean and SD, log-normal prior"
-CALIBRATED = "Calibrated 95% interval"
+SUMMED_INTERVAL, CALIBRATED = "95% interval, log-normal prior", "Calibrated 95% interval"
 
 
 def moments(*counts, **options):
@@ -23,16 +23,18 @@ def moments(*counts, **options):
     return result.missed, result.total, result.sd
 
 
-def interval(*counts, **options):
-    return om.posterior(*counts, **options).missed.interval(0.95)
+def interval(*counts, checks=(), **options):
+    return om.posterior(*counts, **options).given(*checks).missed.interval(0.95)
 
 
 def ours(job, workload):
     """The job as a function of the three counts."""
+    prior = om.priors.LogNormal(MEDIANS[workload], SIGMA)
     return {
         CLOSED: moments,
         INTERVAL: interval,
-        SUMMED: partial(moments, prior=om.priors.LogNormal(MEDIANS[workload], SIGMA)),
+        SUMMED: partial(moments, prior=prior),
+        SUMMED_INTERVAL: partial(interval, prior=prior),
         CALIBRATED: partial(interval, dependence="calibrated"),
     }[job]
 

@@ -7,10 +7,12 @@ from math import exp, lgamma, log, sqrt
 
 import numba
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 serial = numba.njit(error_model="numpy")
 parallel = numba.njit(error_model="numpy", parallel=True)
+# A peer that needs scratch space makes it once for each of so many blocks of rows.
+BLOCKS = 64
 
 
 def numpy_estimate(n_a, n_b, n_ab):
@@ -212,3 +214,58 @@ def gridded_moments(n_a, n_b, n_ab, median, sigma):
             x *= growth
         _store(results, row, x_a + x_b + m - 2, middle, mass, first, second)
     return results
+
+
+@parallel
+def walked_prior_interval(n_a, n_b, n_ab, median, sigma):
+    """Keep the running sums of the recurrence, until the terms are too small to move an end."""
+    ends = np.empty((2, len(n_a)))
+    for block in numba.prange(BLOCKS):
+        sums = np.empty(1 << 16)
+        for row in range(block * len(n_a) // BLOCKS, (block + 1) * len(n_a) // BLOCKS):
+            x_a, x_b, m = float(n_a[row] - n_ab[row]), float(n_b[row] - n_ab[row]), n_ab[row] + 2.0
+            found, likelihood, term, mass, x = x_a + x_b + m - 2, 1.0, 1.0, 0.0, 0
+            while term > 1e-8 * mass:
+                total = found + x
+                term = likelihood * exp(-((log(total / median) / sigma) ** 2) / 2) / (total * (total + 1))
+                sums[x] = mass = mass + term
+                x += 1
+                likelihood *= _rise(x, x_a, x_b, m - 1)
+            for side in range(2):
+                ends[side, row] = np.searchsorted(sums[:x], (0.025 + 0.95 * side) * mass)
+    return ends
+
+
+# The running integral of a sinc function, in FINE steps to each of a grid's.
+NODES, FINE = 32, 128
+SINC_INTEGRAL = 0.5 + special.sici(np.pi * np.arange(-NODES * FINE, NODES * FINE + 1) / FINE)[0] / np.pi
+
+
+@parallel
+def gridded_prior_interval(n_a, n_b, n_ab, median, sigma):
+    """Weigh 32 points in the log of the number missed, and bisect the integral of their sinc series."""
+    ends = np.empty((2, len(n_a)))
+    for block in numba.prange(BLOCKS):
+        terms = np.empty(NODES)
+        for row in range(block * len(n_a) // BLOCKS, (block + 1) * len(n_a) // BLOCKS):
+            x_a, x_b, m = float(n_a[row] - n_ab[row]), float(n_b[row] - n_ab[row]), n_ab[row] + 2.0
+            middle, spread = _log_normal_fit(x_a, x_b, m)
+            top, first = _log_weight(middle, x_a, x_b, m, median, sigma), middle * exp(-6.5 * spread)
+            x, growth = first, exp(spread / 2)
+            for node in range(NODES):
+                terms[node] = x * exp(_log_weight(x, x_a, x_b, m, median, sigma) - top)
+                x *= growth
+            for side in range(2):
+                goal = (0.025 + 0.95 * side) * terms.sum()
+                low, high, at_low, at_high = 0, NODES * FINE, 0.0, 1.0
+                while high - low > 1:
+                    place, mass = (low + high) // 2, 0.0
+                    for node in range(NODES):
+                        mass += terms[node] * SINC_INTEGRAL[place + (NODES - node) * FINE]
+                    if mass < goal:
+                        low, at_low = place, mass
+                    else:
+                        high, at_high = place, mass
+                steps = (low + (goal - at_low) / (at_high - at_low)) / FINE
+                ends[side, row] = np.ceil(first * growth**steps - 0.5)
+    return ends

@@ -13,8 +13,9 @@ from benchmarks.pages import DOCS, fill, markdown
 from benchmarks.speed.charts import CHARTS
 from benchmarks.speed.tables import LAYOUTS, headline, races
 
-# The tables whose races are against other programs.
-IN_THE_README = ("peers", "models")
+# The races against other programs, and the calibrated interval, which is the default answer.
+IN_THE_README = ("dependence", "peers", "models")
+CORES = "`omissions` and Numba use every core. NumPy and the other peers use one."
 
 
 def write(run, root):
@@ -33,7 +34,7 @@ def write(run, root):
             draw(entries).savefig(root / "docs/images" / picture, dpi=100)
     if entries := [entry for name in IN_THE_README for entry in tables.get(name, [])]:
         table = markdown(*headline(entries))
-        fill(root / "README.md", "speed", f"{table}\nMeasured on {processor}.{caveat}\n")
+        fill(root / "README.md", "speed", f"{table}\nMeasured on {processor}. {CORES}{caveat}\n")
 
 
 def main(path):

@@ -16,7 +16,8 @@ def duration(seconds, digits=3):
 
 
 def fastest_rival(entry):
-    return min((side for side in entry["times"][1:] if side["is_rival"]), key=lambda side: side["seconds"])
+    rivals = (side for side in entry["times"][1:] if side["is_rival"])
+    return min(rivals, key=lambda side: side["seconds"], default=None)
 
 
 def races(entries):
@@ -53,8 +54,8 @@ def headline(entries):
     yield "Job", "Data", "`omissions`", "Fastest peer", "Peer's time over ours"
     for entry in entries:
         ours, rival = entry["times"][0]["seconds"], fastest_rival(entry)
-        time, ratio = f"{duration(ours, 2)} per {entry['unit']}", figure(rival["seconds"] / ours, 2)
-        yield entry["job"], entry["data"], time, rival["who"], f"{ratio}x"
+        beside = (rival["who"], f"{figure(rival['seconds'] / ours, 2)}x") if rival else ("none known", "")
+        yield entry["job"], entry["data"], f"{duration(ours, 2)} per {entry['unit']}", *beside
 
 
 def imports(entries):

@@ -83,7 +83,7 @@ def test_import(benchmark, scaled):
         return float(taken)
 
     def alternate():
-        return np.min([[seconds("omissions"), seconds("numpy")] for _ in range(scaled(20))], axis=0)
+        return np.min([[seconds("omissions"), seconds("numpy")] for _ in range(scaled(10))], axis=0)
 
     # As pip does on installing, and has done for NumPy; an editable install may have no bytecode.
     compileall.compile_dir(om.__path__[0], quiet=1)

@@ -5,7 +5,18 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from benchmarks.speed import peers
-from benchmarks.speed.jobs import CLOSED, INTERVAL, MEDIANS, SIGMA, SUMMED, counts_of, head, on, ours
+from benchmarks.speed.jobs import (
+    CLOSED,
+    INTERVAL,
+    MEDIANS,
+    SIGMA,
+    SUMMED,
+    SUMMED_INTERVAL,
+    counts_of,
+    head,
+    on,
+    ours,
+)
 
 
 def test_closed_forms(race, scaled):
@@ -60,3 +71,21 @@ def test_log_normal_prior(race, scaled, workload):
     expected, *others = race("peers", SUMMED, workload, sides).values()
     for theirs in others:
         assert_allclose(theirs, head(expected, rows), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("workload", "rival", "function"),
+    [
+        ("reviews", "Numba, a recurrence", peers.walked_prior_interval),
+        ("wildlife", "Numba, a grid in the log", peers.gridded_prior_interval),
+    ],
+    ids=["reviews", "wildlife"],
+)
+def test_interval_under_a_prior(race, scaled, workload, rival, function):
+    counts, rows = counts_of(workload, scaled(500_000)), scaled(10**5)
+    sides = {
+        "omissions": on(counts, ours(SUMMED_INTERVAL, workload)),
+        rival: on(head(counts, rows), function, median=MEDIANS[workload], sigma=SIGMA),
+    }
+    expected, theirs = race("peers", SUMMED_INTERVAL, workload, sides).values()
+    assert_allclose(theirs, head(expected, rows), rtol=1e-4, atol=1)

@@ -27,17 +27,17 @@ def test_small_calls(race, job):
     assert_array_equal(hundred, head(many, 100))
 
 
-# The calibrated job would take minutes on the most rows.
+# The slower jobs would take most of a minute on the most rows.
 @pytest.mark.parametrize(
     ("job", "rows"),
-    [(job, 10**power) for job in JOBS for power in (5, 6, 7, 8) if (job, power) != (CALIBRATED, 8)],
+    [(job, 10**power) for job in JOBS for power in (5, 6, 7, 8) if power < 8 or job in (CLOSED, INTERVAL)],
 )
 def test_growth(race, scaled, job, rows):
     function, counts = ours(job, "reviews"), counts_of("reviews", scaled(rows))
     sides = {f"{scaled(rows):,}": on(counts, function)}
     # Memory that was never used is slow to fill, so one run is enough only where arithmetic takes far longer.
-    runs = 1 if (job, rows) in [(SUMMED, 10**8), (CALIBRATED, 10**7)] else 3
-    (result,) = race("growth", job, "reviews", sides, seconds=1, least_runs=runs).values()
+    runs = 1 if (job, rows) == (CALIBRATED, 10**7) else 2 if rows == 10**8 else 3
+    (result,) = race("growth", job, "reviews", sides, seconds=0.5, least_runs=runs).values()
     last = function(*(column[-CHECKED_ROWS:] for column in counts))
     assert_array_equal([column[-CHECKED_ROWS:] for column in result], last)
 
@@ -63,7 +63,7 @@ def test_paths_and_threads(race, scaled, job, workload):
     best = simd.active()
     sides = {best: on(counts, function), f"{best}, one thread": on(counts, function, workers=1)}
     sides |= {path: on_path(path, sides[best]) for path in simd.available() if path != best}
-    usual, alone, *others = map(head, race("paths", job, workload, sides, seconds=0.7).values())
+    usual, alone, *others = map(head, race("paths", job, workload, sides, seconds=0.4).values())
     assert_array_equal(alone, usual)
     for result in others:
         assert_allclose(result, usual, rtol=1e-12)

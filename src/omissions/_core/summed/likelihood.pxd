@@ -10,7 +10,3 @@ cdef class FactorSource:
     cdef Factor factor
 
     cdef bint load(self, const double* columns) noexcept nogil
-
-
-cdef class Likelihood(FactorSource):
-    pass

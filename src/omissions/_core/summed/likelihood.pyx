@@ -7,7 +7,3 @@ cdef class FactorSource:
     cdef bint load(self, const double* columns) noexcept nogil:
         """Make `factor` that of a row, and return whether the row has one."""
         return False
-
-
-cdef class Likelihood(FactorSource):
-    pass

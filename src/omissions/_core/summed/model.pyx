@@ -77,9 +77,29 @@ cdef void add_checks(Model* model, const Checks* checks) noexcept nogil:
     restrict_missed(model, checks.low, checks.high)
     if checks.count == 0 or model.low > model.high:
         return
-    model.checks, model.noise, model.decay = checks, model.noise + CHECK_NOISE, model.decay + checks.decay
+    model.decay += checks.decay
+    if not add_samples(model, checks):
+        model.checks, model.noise = checks, model.noise + CHECK_NOISE
     if model.low < model.high:
         move_mode(model)
+
+
+cdef bint add_samples(Model* model, const Checks* checks) noexcept nogil:
+    """If the checks are all samples, put them in the `Weight`, where the quick methods can sum them.
+
+    A sample's chance goes as X! (N - size)! / ((X - hits)! N!). Returns whether there was room.
+    """
+    cdef double top = model.weight.found + 1
+    cdef int j
+    if model.factor or model.weight.count + 2 * checks.count > MAX_SEARCHERS + 1:
+        return False
+    for j in range(checks.count):
+        if checks.each[j].shrinks:
+            return False
+    for j in range(checks.count):
+        add_ratio(&model.weight, wide(1), wide(1 - checks.each[j].hits))
+        add_ratio(&model.weight, wide(top - checks.each[j].size), wide(top))
+    return True
 
 
 cdef void move_mode(Model* model) noexcept nogil:
@@ -98,7 +118,9 @@ cdef void move_mode(Model* model) noexcept nogil:
         if not below <= x < above or rise + fall < INFINITY:
             x = greater(floor(sqrt(below + 1) * sqrt(above)) - 1, below)
     model.mode = floor(below + (above - below) / 2)
-    if 0 < rise + fall < INFINITY:
+    if model.noise == 0:
+        model.width = 1 / sqrt(curvature(&model.weight, model.mode))
+    elif 0 < rise + fall < INFINITY:
         model.width = sqrt((above - below + 1) / (rise + fall))
     else:
         model.width = 1 / lesser(rise, fall)

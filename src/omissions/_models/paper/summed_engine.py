@@ -4,7 +4,6 @@ import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -99,8 +98,6 @@ class Summed:
     def _copy(self) -> Self:
         twin = copy.copy(self)
         twin._sampler = self._sampler
-        if hasattr(self, "_likelihood") and self._factor is None:
-            twin._factor = Factored(object, self._columns[3 * self.counts.searchers + 4 :])
         return twin
 
     def weighted(self, weight: Weight) -> Self:
@@ -136,10 +133,6 @@ class Summed:
     def _run(self, job: type[Job], extra: list[Column], n: int, *settings: object) -> _Result:
         inputs, counts = [*self._columns, *extra], self.counts
         make, draws = self._factor and self._factor.make, self._checks.count if self._checks.checks else None
-        if isinstance(job, partial):
-            from omissions._core.dependent.likelihood import DependentLikelihood
-
-            job, make = job.args[0], partial(DependentLikelihood, *self._likelihood)
 
         def run(source: object) -> _Result:
             setup = Setup(counts.searchers, counts.paired, self._design.removes, source, make or None, draws)
