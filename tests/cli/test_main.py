@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import omissions as om
+from omissions._requests import answer
 
 
 def test_version(command):
@@ -28,7 +29,7 @@ def test_interrupt_is_quiet(command, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(om, "posterior", interrupt)
+    monkeypatch.setattr(answer, "study_of", interrupt)
     assert command("counts 5 4 3") == (130, "", "")
 
 
