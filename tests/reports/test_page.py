@@ -127,7 +127,8 @@ def test_the_forest_has_each_models_interval():
 def test_extreme_counts_can_be_drawn(counts):
     pictures = layout.for_a_plot(om.report(*counts, models=om.models.Jackknife())._analysis)
     figures.save(pictures, stream := io.BytesIO(), "svg")
-    assert b"Number missed" in stream.getvalue()
+    assert b"Jackknife" in stream.getvalue()
+    assert (b"Number missed" in stream.getvalue()) == (om.report(*counts).to_dict()["total_low"] is not None)
 
 
 def test_a_letter_that_the_usual_font_lacks_is_sought_in_others():

@@ -51,13 +51,12 @@ def for_a_plot(analysis: Analysis) -> list[Picture]:
     """The first is the picture of the answer."""
     if not analysis.answers:
         raise ValueError("a single search gives no estimate, so there is nothing to draw")
-    pictures = [answer_sections.picture(analysis)]
     sections = [model_sections.strata(analysis), model_sections.models(analysis.comparison)]
     if analysis.comparison is not None:
         sections += [data_sections.overlap(analysis), advice.more_effort(analysis)]
-    return pictures + [
-        block for section in sections for block in section.blocks if isinstance(block, Picture)
-    ]
+    others = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
+    # Without a posterior, the forest of models is the better picture of the answer.
+    return (answer_sections.pictures(analysis) + others) or [answer_sections.picture(analysis)]
 
 
 def overlap(analysis: Analysis, ax: Any = None) -> Any:
