@@ -260,6 +260,11 @@ def test_a_schnabel_table_has_strata(read):
     assert om.fit(years, om.models.Schnabel()).total.tolist() == pytest.approx(by_hand)
 
 
+def test_a_shorter_series_is_filled_out(read):
+    with pytest.warns(UserWarning, match="such as '2019', were filled out"):
+        assert read(YEARS.removesuffix("2019,3,38,14\n"), by="year").sizes[2].tolist() == [44, 0]
+
+
 def test_strata_of_several_columns_go_with_covariates(read):
     rows = [(*p, ("N", "S")[i % 2], 2018 + i // 13, 20 + i) for i, p in enumerate(VOLES)]
     text = table("A,B,C,site,year,mass", rows)

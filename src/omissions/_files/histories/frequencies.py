@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -103,10 +104,9 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
             grid, layout, {n: grid.named(name, "lists") for n, name in enumerate(layout.lists, 1)}
         )
     names = item_columns(grid, layout)
-    if not all(_repeats(grid, layout, column) for column in grid.identifiers(layout)) and _times_columns(
-        grid, layout
-    ):
-        names = [column for column in grid.identifiers(layout) if not _repeats(grid, layout, column)]
+    # Beside a count, a name that never repeats is the item's, and one that does may be a trap's.
+    if _times_columns(grid, layout):
+        names = [column for column in grid.identifiers(layout) if not _repeats(grid, layout, column)] or names
     if not layout.lists and layout.count in (None, NONE):
         if layout.occasion or any(_repeats(grid, layout, column) for column in names):
             return _from_sightings(grid, layout, the_only(grid, names, "item", "id_column"))
@@ -119,8 +119,9 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
     seen, weights = grid.counts(times), [1] * len(grid.lines)
     if items is not None:
         weights = grid.counts(items, lambda row: not seen[row])
-    counts = {name: Counter[int]() for name in grid.strata(grid.by(layout))}
+    counts: dict[str, Counter[int]] = {}
     for name, rows in grid.strata(grid.by(layout)).items():
+        counts[name] = Counter()
         for row in rows:
             counts[name][seen[row]] += weights[row]
     how = "each row is one item" if items is None else f"{quoted(items.name)} counts the items in each row"
@@ -186,11 +187,7 @@ def _repeats(grid: Grid, layout: Layout, column: Column) -> bool:
 def _times_columns(grid: Grid, layout: Layout) -> list[Column]:
     """The columns whose headings suggest that they say how often."""
     if layout.lists:
-        return (
-            [grid.named(layout.lists[0], "lists")]
-            if len(layout.lists) == 1 and grid.called(layout.lists[0])
-            else []
-        )
+        return grid.called(layout.lists[0]) if len(layout.lists) == 1 else []
     free = [column for column in grid.unclaimed(layout) if column.holds_numbers]
     if named := [column for column in free if _TIMES.fullmatch(column.key)]:
         return named
@@ -198,26 +195,21 @@ def _times_columns(grid: Grid, layout: Layout) -> list[Column]:
     symbols = [column for column in free if _SYMBOL.fullmatch(column.key) and column.numbers[0] in (0, 1)]
     if symbols and (len(free) > 1 or layout.count):
         return symbols[:1]
-    return (
-        [column for column in free if column.key in words.COUNT | {"n"}]
-        if len(free) == 1 or not any(c.is_serial and not words.is_identifier(c.name) for c in free)
-        else []
-    )
+    # Beside 1, 2 and 3 under another heading, "count" may count the items, or the catch of a pass.
+    if len(free) > 1 and any(column.is_serial and not words.is_identifier(column.name) for column in free):
+        return []
+    return [column for column in free if column.key in words.COUNT | {"n"}]
 
 
 def _any_numbers(grid: Grid, layout: Layout) -> list[Column]:
     """Where the user has said that the file holds frequencies, the columns that could say how often."""
+    if layout.lists:
+        return [grid.named(layout.lists[0], "lists")]
     free = [c for c in grid.unclaimed(layout) if c.holds_numbers and not words.is_identifier(c.name)]
-    rising = [
-        column
-        for column in free
-        if column.numbers == sorted(set(column.numbers) - {None}, key=lambda n: n or 0)
-    ]
-    if not free and layout.count not in (None, NONE):
-        return [grid.named(str(layout.count), "count")]
-    return (
-        rising[:1] if len(free) == 2 and len(rising) == 1 else [c for c in free if c.key not in words.TRAIT]
-    )
+    if not free and layout.count is not None and layout.count != NONE:
+        return [grid.named(layout.count, "count")]
+    rising = [c for c in free if all((a or 0) < (b or 0) for a, b in pairwise(c.numbers))]
+    return rising if len(free) == 2 and len(rising) == 1 else [c for c in free if c.key not in words.TRAIT]
 
 
 def _item_counts(grid: Grid, layout: Layout, times: Column) -> list[Column]:

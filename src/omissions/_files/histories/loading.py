@@ -175,7 +175,7 @@ def _columns(
         source.notice("the last row is a total of those above, and was left out.")
         rows.pop()
         lines.pop()
-    if header and len(rows) > 1 and _is_units(rows[0], rows[1]):
+    if header and len(rows) > 1 and not is_blank(rows[0]) and _is_units(rows[0], rows[1]):
         source.notice("the row below the header gives units, and was left out.")
         del rows[0], lines[0]
     columns = []
@@ -187,17 +187,14 @@ def _columns(
 
 
 def _is_units(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
-    """Whether the row has a dash, brackets or a short word above each number, and nothing else."""
-    pairs = [(cell_text(a).strip(), cell_text(b).strip()) for a, b in zip(cells, below, strict=True)]
-    return (
-        len(pairs) > 1
-        and any(text for text, _ in pairs)
-        and all(
-            (_UNIT.fullmatch(text) and text.casefold() not in _NO_UNITS)
-            if _NUMERAL.fullmatch(under)
-            else not text
-            for text, under in pairs
-        )
+    """Whether the row has nothing but dashes, brackets and short words, all of them above numbers."""
+    pairs = (
+        (cell_text(a).strip().casefold(), cell_text(b).strip()) for a, b in zip(cells, below, strict=True)
+    )
+    return len(cells) > 1 and all(
+        _UNIT.fullmatch(text) and text not in _NO_UNITS and _NUMERAL.fullmatch(under)
+        for text, under in pairs
+        if text
     )
 
 

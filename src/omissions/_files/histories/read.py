@@ -102,7 +102,7 @@ def read_histories(
         "occasions": occasions,
     }
     layout = Layout(**given)
-    if isinstance(path, str | bytes | PathLike):
+    if isinstance(path, str | PathLike):
         with open_source(path, encoding) as source:
             data = _read(source, layout)._described(inputs=inputs_at([path]))
     else:

@@ -24,6 +24,7 @@ _NUMBERED = re.compile(r"(?:catch|caught|n)?(?:pass|removal|sweep|run|round|haul
 _EFFORT = re.compile(r"(?:\w*effort|seconds|minutes|hours|duration|shock\w*time)\w*")
 # Efforts that differ by less than this factor are equal for any practical purpose.
 _EQUAL_EFFORT = 1.25
+_APART = "give the sites with each number of passes a file of their own."
 
 
 class _Sites(NamedTuple):
@@ -69,7 +70,7 @@ def read_removals(grid: Grid, layout: Layout) -> Removals:
         if len(own) != len(usual):
             raise grid.source.error(
                 f"{quoted(first)} has {len(usual)} passes and {quoted(site)} has {len(own)}. A pass that was "
-                "not made is no catch of 0, so give the sites with each number of passes a file of their own."
+                f"not made is no catch of 0, so {_APART}"
             )
     single = first == ""
     try:
@@ -121,34 +122,23 @@ def _is_sum(column: Column, passes: list[Column]) -> bool:
 
 def _from_columns(grid: Grid, layout: Layout, passes: list[Column]) -> _Sites:
     sites, labels = rows_as_strata(grid, layout, passes)
-    made = [len(passes)] * len(grid.lines)
-    for row, texts in enumerate(grid.keys(passes)):
-        while made[row] > 2 and texts[made[row] - 1].casefold() in words.MISSING:
-            made[row] -= 1
-    counts = [
-        grid.counts(column, lambda row, place=place: place >= made[row])
-        for place, column in enumerate(passes)
-    ]  # type: ignore[misc]
-    if len(set(made)) > 1:
-        row = made.index(min(made))
-        raise grid.error(
-            f"{quoted(passes[made[row]].name)} is missing. Write 0 if the pass caught nothing. If it was not "
-            "made, give the sites with each number of passes a file of their own.",
-            row,
-        )
-    if made[0] < len(passes):
+    made = list(passes)
+    while len(made) > 2 and not made[-1].filled:
         grid.source.notice(
-            f"{listed(passes[made[0] :])} has no catches, so that pass was taken not to have been made."
+            f"{quoted(made.pop().name)} is empty, so that pass was taken not to have been made."
         )
-    catches = {
-        site: [sum(each[row] for row in rows) for each in counts[: made[0]]] for site, rows in sites.items()
-    }
-    how = f"The passes are the columns {listed(passes[: made[0]])}"
-    return _Sites(
-        catches,
-        [*passes, *labels],
-        how + (", and each row is a site." if len(sites) == len(made) > 1 else "."),
-    )
+    if made[-1].filled and (
+        blank := [row for row, text in enumerate(made[-1].texts) if text.casefold() in words.MISSING]
+    ):
+        raise grid.error(
+            f"{quoted(made[-1].name)} is missing. Write 0 if the pass caught nothing. If it was not made, "
+            f"{_APART}",
+            blank[0],
+        )
+    counts = list(map(grid.counts, made))
+    catches = {site: [sum(each[row] for row in rows) for each in counts] for site, rows in sites.items()}
+    ending = ", and each row is a site." if len(sites) == len(grid.lines) > 1 else "."
+    return _Sites(catches, [*passes, *labels], f"The passes are the columns {listed(made)}{ending}")
 
 
 def _pass_columns(grid: Grid, layout: Layout) -> list[Column]:
@@ -202,7 +192,9 @@ def _from_rows(grid: Grid, layout: Layout) -> _Sites:
     how = "Each row is one item" if column is None else f"The catches are in {quoted(column.name)}"
     how += f", and {quoted(passes.name)} names the pass" if passes else ", in the order of the passes"
     return _Sites(
-        catches, [passes, column, *labels], how + (f". Each {listed(labels)} is a site." if labels else ".")
+        catches,
+        [passes, column, *labels],
+        how + (f". The sites are named in {listed(labels)}." if labels else "."),
     )
 
 
@@ -215,12 +207,8 @@ def _pass_numbers(grid: Grid, passes: Column | None) -> list[int]:
     numbered = {text: re.fullmatch(r"\D*(\d{1,3})(?:\.0+|\D*)", text) for text in dict.fromkeys(passes.texts)}
     numbers = {text: int(found[1]) for text, found in numbered.items() if found}
     if 1 not in numbers.values():
-        numbers = {
-            text: number
-            for number, text in enumerate(
-                sorted(numbers, key=numbers.__getitem__) if len(numbers) == len(numbered) else numbered, 1
-            )
-        }
+        order = sorted(numbers, key=numbers.__getitem__) if len(numbers) == len(numbered) else list(numbered)
+        numbers = {text: number for number, text in enumerate(order, 1)}
     elif odd := [text for text in numbered if not numbers.get(text)]:
         cause = f"{quoted(passes.name)} numbers the passes from 1, but holds {quoted(odd[0])}."
         raise grid.error(cause, passes.texts.index(odd[0]))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from omissions._data.occasions import SchnabelTable
@@ -90,14 +90,15 @@ def read_schnabel(grid: Grid, layout: Layout) -> SchnabelTable:
         if min(len(each.names) for each in series) < 2:
             raise grid.source.error("each stratum of a Schnabel table needs at least 2 occasions.")
         grid.source.notice(
-            f"{len(short):,} of the strata, such as {quoted(short[0])}, have fewer than {len(names)} "
-            "occasions, "
-            "and were filled out with occasions that caught nothing."
+            f"strata with fewer than {len(names)} occasions, such as {quoted(short[0])}, were filled out "
+            "with "
+            "occasions that caught nothing. That leaves Schnabel's estimate as it is, but lowers the "
+            "independent one a little."
         )
     caught, recaptured, marked = zip(*(_filled_out(each, len(names)) for each in series), strict=True)
-    counts = (caught, recaptured, marked) if layout.by else (caught[0], recaptured[0], marked[0])
+    kept = slice(None) if layout.by else 0
     try:
-        table = SchnabelTable(*counts, layout.lists or names)
+        table = SchnabelTable(caught[kept], recaptured[kept], marked[kept], layout.lists or names)
     except ValueError as error:
         raise grid.source.error(f"each row of a Schnabel table is a list, and {error}.") from None
     how = (
@@ -142,7 +143,12 @@ def _labels(grid: Grid, layout: Layout) -> Column | None:
     if layout.occasion is not None:
         return grid.named(layout.occasion, "occasion")
     named = (c for c in grid.columns if c.key in words.OCCASION and "" not in c.tally)
-    return next((column for column in named if len(column.tally) == len(column.cells)), None)
+    numbered = (
+        column
+        for column in grid.columns[:2]
+        if column.numbers[0] == 1 and column.is_serial and not roles([column.name])
+    )
+    return next((column for column in chain(named, numbered) if len(column.tally) == len(column.cells)), None)
 
 
 def _series(grid: Grid, layout: Layout) -> _Series:

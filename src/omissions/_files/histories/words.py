@@ -38,8 +38,8 @@ WORDED_STYLES = {
     ),
     "included": ("included,include", "excluded,exclude"),
 }
-_MEANINGS = [(style, *map(str.split, sides)) for style, sides in _STYLES.items()]
-_MEANINGS += [(style, *(side.split(",") for side in sides)) for style, sides in WORDED_STYLES.items()]
+_MEANINGS = [(style, found.split(), absent.split()) for style, (found, absent) in _STYLES.items()]
+_MEANINGS += [(style, yes.split(","), no.split(",")) for style, (yes, no) in WORDED_STYLES.items()]
 FOUND = frozenset(word for _, found, _ in _MEANINGS for word in found)
 NOT_FOUND = frozenset(word for _, _, absent in _MEANINGS for word in absent)
 MARKS = FOUND | NOT_FOUND

@@ -133,7 +133,8 @@ def read_coding_sheet(sheet: Sheet) -> References:
         raise source.error(f"the {_NAME} lacks its row of reviewers.", sheet.line)
     reviewers = rows[1][1][first:]
     headings = [*sheet.header[first:], *[""] * len(reviewers)]
-    columns = list(zip(reviewers, accumulate(headings, lambda last, own: own or last), strict=False))
+    codes: Iterator[str] = accumulate(headings, lambda last, own: own or last)
+    columns = list(zip(reviewers, codes, strict=False))
     marks = {cell for _, cells in rows[2:] for cell in cells[first : first + len(reviewers)]}
     if not (marks <= {"1", "0"} or marks <= {"1", ""}):
         raise source.error(
