@@ -34,7 +34,7 @@ class Passes:
 
     @property
     def lists(self) -> int:
-        return self.catches.shape[-1]
+        return int(self.catches.shape[-1])
 
     def found(self) -> Floats:
         return self._weighted(np.ones(self.lists))

@@ -5,8 +5,8 @@ caught c_i. Carle and Strub (1978) give p a flat prior, which leaves the posteri
 
     prior(N) N! / X! * M! / (M + T + 1)!.
 
-Before the prior this falls only as 1 / N, since a vast total and a tiny p can never be ruled out. Their estimate
-is its mode. Zippin's (1956) is the least N with (N + 1/2) M^k < (X + 1/2) (M + T)^k. For both, with
+Before the prior this falls only as 1 / N, since a vast total and a tiny p can never be ruled out. Their
+estimate is its mode. Zippin's (1956) is the least N with (N + 1/2) M^k < (X + 1/2) (M + T)^k. For both, with
 p = T / (M + T) and q = 1 - p, the variance is N (1 - q^k) q^k / ((1 - q^k)^2 - (k p)^2 q^(k - 1)).
 """
 
@@ -127,8 +127,8 @@ def _estimate_notes(found: Floats, missed: Floats, sd: Floats) -> tuple[Note, ..
         *note_where(
             sd == 0,
             "none_missed",
-            "Only the first pass caught anything, so the standard error is 0. That does not show that nothing "
-            "is left. The default method gives an interval.",
+            "Only the first pass caught anything, so the standard error is 0. That does not show that "
+            "nothing is left. The default method gives an interval.",
         ),
         *precision_notes(missed, sd, found),
     )
@@ -149,8 +149,8 @@ def _notes(passes: Passes, counts: Counts, workers: int | None, own: tuple[Note,
         *note_where(
             (found > 0) & (fall <= 0),
             "no_depletion",
-            "The catches do not fall from pass to pass, so they set no upper limit on the total. Any estimate "
-            "comes from the model's assumptions alone. Make more passes, with equal effort.",
+            "The catches do not fall from pass to pass, so they set no upper limit on the total. Any "
+            "estimate comes from the model's assumptions alone. Make more passes, with equal effort.",
         ),
         *note_where(
             (fall > 0) & (fall < _CLEAR_FALL * by_chance),
@@ -161,8 +161,8 @@ def _notes(passes: Passes, counts: Counts, workers: int | None, own: tuple[Note,
         *note_where(
             deviance > (chdtri(k - 2, _FALSE_ALARMS) if k > 2 else np.inf),
             "uneven_depletion",
-            "The catches fall too unevenly for every pass to have had the same chance of taking each item. If "
-            "the easy items went first, the estimate is too low.",
+            "The catches fall too unevenly for every pass to have had the same chance of taking each item. "
+            "If the easy items went first, the estimate is too low.",
         ),
         *own,
     )

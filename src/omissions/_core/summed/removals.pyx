@@ -73,7 +73,7 @@ cdef class RemovalEstimates(Job):
 
 
 cdef class Deviances(Job):
-    """Inputs: the catches, and their sum. Output: their deviance from the best steady fall, or 0 if they do not fall."""
+    """Inputs: the catches, and their sum. Output: their deviance from the best steady fall; 0 if they do not fall."""
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef double[MAX_SEARCHERS + 1] catches

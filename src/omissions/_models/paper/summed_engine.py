@@ -110,7 +110,7 @@ class Summed:
         return twin
 
     def restricted(self, counts: Counts) -> Self:
-        """The same engine, with the same samples of its prior, on counts of which some rows have become NaN."""
+        """The same engine and samples of its prior, on counts of which some rows have become NaN."""
         _ = self.source
         twin = self._copy()
         twin.counts = counts
@@ -218,8 +218,8 @@ class Summed:
         if (tally := alone.summed[1]).improper or tally.weightless:
             fault = "have no finite sum" if tally.improper else "are all 0"
             raise ValueError(
-                f"log_marginal needs a proper prior, and the weights of {self._design.prior!r} {fault}. Use one "
-                "such as priors.Uniform(low, high), priors.LogNormal(median, sigma) or "
+                f"log_marginal needs a proper prior, and the weights of {self._design.prior!r} {fault}. "
+                "Use one such as priors.Uniform(low, high), priors.LogNormal(median, sigma) or "
                 "priors.AlmostInverseSquare()"
             )
         return alone
