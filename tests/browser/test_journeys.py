@@ -93,7 +93,7 @@ def test_a_study_from_the_command_comes_back_from_the_page_unchanged(page, folde
     """Some of its values are among the page's choices, and some are not."""
     line = (
         "counts 177 265 171 --random-sample 19/20 --recheck 0/50 --rest 900 --detection 0.35 --search mixed "
-        "--prior uniform:280,900 --level 97.5% --model chao --model chapman --title Tea --items trials"
+        "--prior uniform:280,900 --level 97.5% --model chao --model jackknife --title Tea --items trials"
     )
     assert main([*line.split(), "--save", "first.omissions"]) == 0
     drop(page, folder / "first.omissions")
@@ -284,9 +284,9 @@ def test_a_table_is_summed_and_downloaded(page, folder):
 
 def test_a_file_of_another_kind_is_sent_to_the_right_place(page, folder):
     choose_kind(page, "Who found what")
-    drop(page, EXAMPLES / "muskellunge.csv")
+    drop(page, EXAMPLES / "webster_kemp_2013.csv")
     press(page, "Open it as “A table of counts”")
-    says(page, "The table has 9 rows")
+    says(page, "The table has 5 rows")
 
 
 def test_histories_are_read_with_the_options_and_compared(page, folder):

@@ -103,6 +103,8 @@ def with_sheet(settings: Settings, file: str | os.PathLike[str], study: Subject)
     if settings.rest not in (None, len(rest)):
         raise ValueError(f"the sheet is drawn from {len(rest):,} records, so leave out {option('rest')}")
     sheet = open_sheet(file, rest)
+    if isinstance(file, Held):
+        sheet = sheet._replace(inputs=tuple(inputs_of(file)))
     checks = (*settings.checks, *sheet.checks(settings.detection))
     return replace(settings, sheet=sheet, sequential=True, checks=checks)
 

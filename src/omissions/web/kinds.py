@@ -54,7 +54,7 @@ KINDS = {
         "reviewer. Export it before you resolve the conflicts.",
         "Add the export that holds the reviewers' decisions, or load an example.",
         "An invented screening by two reviewers, as Rayyan exports it.",
-        {"review/rayyan.csv": ""},
+        {"review/votes.csv": ""},
     ),
     "stop": Kind(
         "stop",
