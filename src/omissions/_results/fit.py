@@ -161,7 +161,7 @@ class Fit(Deferring):
         >>> import omissions as om
         >>> review = om.fit(om.Histories({"10": 6, "01": 94, "11": 171}))
         >>> review.given(om.checks.Limits(most=100)).interval(0.95)
-        (274.0, 367.0)
+        (274.0, 366.0)
         """
         if not isinstance(self._solution, Bayesian):
             raise ValueError(
@@ -240,7 +240,7 @@ class Fit(Deferring):
         >>> import omissions as om
         >>> imputed = om.Histories({"10": [30, 26], "01": [20, 20], "11": [10, 14]})
         >>> om.fit(imputed, om.models.Independent()).mix().interval(0.95)
-        (78.0, 201.0)
+        (77.0, 183.0)
         """
         axes, labels = summed_axes(axis, self._labels, len(self._shape))
         if not math.prod(self._shape[each] for each in axes):

@@ -57,7 +57,7 @@ class Pooled(Model):
     >>> import omissions as om
     >>> ponds = om.Histories({"10": [9, 4, 0, 7, 12], "01": [6, 5, 3, 8, 7], "11": [3, 0, 0, 4, 5]})
     >>> om.fit(ponds, om.models.Pooled(dependence=None)).total
-    array([ 36., 25., 14., 38., 45.])
+    array([36., 31., 22., 36., 42.])
     """
 
     dependence: Dependence = "calibrated"

@@ -83,6 +83,7 @@ def notes_on(learnt: Learnt) -> Iterator[Note]:
     if not learnt.empty and learnt.strata * chance > _EXPECTED_EMPTY:
         yield Note(
             "no_empty_strata",
-            "Something was found in every stratum, though among strata like these some would find nothing. If "
-            "such strata were left out, add them with counts of 0, or the total leaves out their items.",
+            "Something was found in every stratum, though among strata like these some would find nothing. "
+            "If such strata were left out, the estimates for the others are too high. Add them with counts "
+            "of 0.",
         )
