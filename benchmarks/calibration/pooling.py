@@ -1,8 +1,9 @@
 """Where pooling strata helps and where it does not, in simulations and on real tables.
 
-`data/strata.jsonl` holds counts by age and sex from the three lists of deaths of Jamaluddine et al. (2025), as
-published in the repository ZeinaJamaluddine/gaza_mortality_capture_recapture. In each table the deaths on one list
-are the population, and the other two lists estimate it. Nothing in the pooled model was fitted to them.
+`data/strata.jsonl` holds counts by age and sex from the three lists of deaths of Jamaluddine et al. (2025),
+as published in the repository ZeinaJamaluddine/gaza_mortality_capture_recapture. In each table the deaths on
+one list are the population, and the other two lists estimate it. Nothing in the pooled model was fitted to
+them.
 """
 
 import json

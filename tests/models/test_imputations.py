@@ -26,7 +26,9 @@ def test_the_total_is_the_equal_mixture():
     assert total.pmf(TOTALS[:200]) == pytest.approx(exact.pk[:200], rel=1e-12)
     assert list(total.ppf(levels)) == list(exact.ppf(levels))
     assert list(total.isf(levels)) == list(exact.isf(levels))
-    assert (total.mean(), total.var(), total.skew(), total.kurtosis()) == pytest.approx(exact.stats(moments="mvsk"))
+    assert (total.mean(), total.var(), total.skew(), total.kurtosis()) == pytest.approx(
+        exact.stats(moments="mvsk")
+    )
     assert (total.mode(), *total.ppf([0, 1])) == (exact.pk.argmax(), 72, np.inf)
     assert mixed.posterior.missed.moment(2) == pytest.approx(exact.pk @ (TOTALS - 73) ** 2)
     assert mixed.posterior.recall.mean() == pytest.approx(exact.pk[1:] @ (73 / TOTALS[1:]))

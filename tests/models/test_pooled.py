@@ -1,4 +1,4 @@
-"""`models.Pooled`, against simulations whose truth is known and against its own formulas worked the slow way."""
+"""`models.Pooled`, against simulations whose truth is known and its formulas worked the slow way."""
 
 import pickle
 

@@ -13,11 +13,11 @@ from omissions._arrays.unwrapping import is_a
 
 
 class Grouped(NamedTuple):
-    """`which` numbers the `count` groups along the `axes`. `labels` are those of the totals."""
+    """`which` numbers the `groups` along the `axes`. `labels` are those of the totals."""
 
     axes: Shape
     which: NDArray[np.intp]
-    count: int
+    groups: int
     labels: Labels | None
 
 
@@ -62,7 +62,7 @@ def _values(by: Any) -> NDArray[Any]:
     # NumPy would turn a NaN among words into the word "nan".
     if isinstance(by, list | tuple) and values.dtype.kind == "U":
         return np.array(by, object)
-    return np.where(by.mask, None, values) if np.ma.is_masked(by) else values
+    return np.where(by.mask, np.array(None), values) if np.ma.is_masked(by) else values
 
 
 def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:

@@ -65,7 +65,7 @@ class Model(HoldsArrays):
         raise NotImplementedError
 
     def _learn(self, data: Data, workers: int | None, invalid: Invalid) -> Solver | None:
-        """A model that needs all the tables at once reads them here, and returns what stands in for `_solve`."""
+        """A model that needs all the tables reads them here, and returns what stands in for `_solve`."""
         return None
 
     def _assuming(

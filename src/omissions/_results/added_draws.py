@@ -1,7 +1,7 @@
 """Draws of a total, from the quantiles of its strata.
 
-Each stratum gives one draw from each of many equal slices of its posterior. Strata that share their doubt take
-the slices in step, and others each in an order of their own.
+Each stratum gives one draw from each of many equal slices of its posterior. Strata that share their doubt
+take the slices in step, and others each in an order of their own.
 """
 
 import functools
@@ -87,13 +87,13 @@ def _by_bands(strata: Engine, groups: Groups, in_step: bool) -> Floats | None:
     if (sums[-1] > _MOST_RANGE * (sums[len(sums) // 2] + 1)).any():
         return None
     if in_step:
-        return np.round(np.apply_along_axis(_between, -1, np.moveaxis(sums, 0, -1), levels))
+        return np.apply_along_axis(_between, -1, np.moveaxis(sums, 0, -1), levels).round()
     # Bands round each stratum's mean a little, and in like strata that would add up.
     error = strata.estimate()[0] - moments[0]
     is_rounding = abs(error) < _BAND * np.sqrt(abs(moments[1] - moments[0] ** 2)) + 1 / DRAWS
-    mended = groups.add(np.where(is_rounding, error, 0)) + 0 * sums[0]
+    mended = np.where(np.isnan(sums[0]), np.nan, groups.add(np.where(is_rounding, error, 0)))
     draws = np.fft.irfft(spectrum).reshape(*groups.shape, DRAWS) + mended[..., None]
-    return np.maximum(np.round(draws), 0)
+    return np.asarray(np.maximum(np.round(draws), 0))
 
 
 def _between(values: Floats, levels: Floats) -> Floats:

@@ -14,7 +14,7 @@ from omissions._arrays.labels import Shape
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """`places` broadcasts to the shape of the `strata`, and gives each one's place among the flattened totals."""
+    """`places` broadcasts to the shape `strata`, and gives each one's place among the flattened totals."""
 
     strata: Shape
     shape: Shape
@@ -41,7 +41,7 @@ class Groups:
         return Groups(places.shape, self.shape, np.asarray(places))
 
     def for_each(self, shape: Shape, axes: Shape) -> "Groups":
-        """These totals at each position along `axes` of a larger `shape`. The positions become the first axis."""
+        """These totals at each position along `axes` of a larger `shape`, which become one first axis."""
         lengths = [length if axis in axes else 1 for axis, length in enumerate(shape)]
         starts = np.arange(math.prod(lengths)).reshape(lengths) * math.prod(self.shape)
         places = np.expand_dims(np.broadcast_to(self.places, self.strata), axes)
@@ -59,7 +59,7 @@ class Groups:
         rows = np.broadcast_to(spread, front + self.strata).reshape(math.prod(front), math.prod(self.strata))
         totals = math.prod(self.shape)
         if totals == 1:
-            return rows.sum(axis=1).reshape(front + self.shape)
+            return np.reshape(rows.sum(axis=1), front + self.shape)
         places = np.arange(len(rows))[:, None] * totals + self.flat()
         sums = np.bincount(places.ravel(), rows.ravel(), len(rows) * totals)
         return sums.astype(np.float64, copy=False).reshape(front + self.shape)

@@ -13,8 +13,8 @@ from omissions._results.strata import log_interval, standard_errors
 
 _UNEQUAL = Note(
     "unequal_found",
-    "The imputations found different numbers of items. The least of them is given as the number found, and the "
-    "number missed is the total less that.",
+    "The imputations found different numbers of items. The least of them is given as the number found, and "
+    "the number missed is the total less that.",
 )
 _UNANSWERED = Note("no_mixture", "An imputation has no finite estimate, so their mixture has none.")
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,8 +23,8 @@ _STARTS = 64
 class Mixed:
     """The `parts` along `axes`, which count from the end, are mixed in proportion to their `shares`.
 
-    It is their totals that are mixed. If they found different numbers, the mixture has the counts of the one that
-    found least, and what another found beyond that counts as missed.
+    It is their totals that are mixed. If they found different numbers, the mixture has the counts of the one
+    that found least, and what another found beyond that counts as missed.
     """
 
     def __init__(self, parts: Engine, axes: tuple[int, ...], shares: ArrayLike = 1.0) -> None:
@@ -135,7 +136,7 @@ class Mixed:
             reached = chance <= q if upper else chance >= q
             low, high = np.where(is_open & ~reached, middle, low), np.where(is_open & reached, middle, high)
         ends = np.where((high >= _FARTHEST) | (q == (0 if upper else 1)), most, high)
-        return np.where(q == (1 if upper else 0), least, ends)
+        return np.asarray(np.where(q == (1 if upper else 0), least, ends))
 
     def weighted(self, weight: Weight) -> Engine:
         """Each part's share grows with the mean of the weight under it, which any one point reveals."""
@@ -151,9 +152,8 @@ class Mixed:
 
     def _check_for_parts(self, check: Check) -> Check:
         given = {each.name: getattr(check, each.name) for each in fields(check)}
-        return replace(
-            check, **{name: self._for_parts(each) for name, each in given.items() if np.ndim(each)}
-        )
+        arrays: Any = {name: self._for_parts(each) for name, each in given.items() if np.ndim(each)}
+        return replace(check, **arrays)
 
     def log_marginal(self) -> Floats:
         raise no_marginal("it mixes the posteriors of different counts")

@@ -21,9 +21,6 @@ class Goodness(NamedTuple):
     bic: Floats
 
 
-Likelihood = Goodness
-
-
 class Pooling(Protocol):
     """Strata that were fitted together. Their totals need only sums, which may be taken a block at a time."""
 
@@ -38,9 +35,9 @@ class Pooling(Protocol):
 class Bayesian:
     """The solution of a model with a posterior. `notes` may be a function, to put off their cost.
 
-    `summed` gives the posterior of the totals, and must pickle. Without it or `pooling` the strata's draws are
-    added: in step if they have `shared_doubt`, and otherwise independently. With `pooling`, the notes and details
-    describe all the strata, even if this is one block of them.
+    `summed` gives the posterior of the totals, and must pickle. Without it or `pooling` the strata's draws
+    are added: in step if they have `shared_doubt`, and otherwise independently. With `pooling`, the notes and
+    details describe all the strata, even if this is one block of them.
     """
 
     posterior: Posterior

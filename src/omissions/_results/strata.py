@@ -35,8 +35,8 @@ FLOOR = 0.001
 
 _IN_STEP = Note(
     "wide_total",
-    "The strata share part of their doubt, and their errors were added as if they all went one way. The total's "
-    "interval is therefore wider than it need be.",
+    "The strata share part of their doubt, and their errors were added as if they all went one way. The "
+    "total's interval is therefore wider than it need be.",
 )
 
 
@@ -100,7 +100,7 @@ def add_pooled(solution: Bayesian, sums: Floats) -> Bayesian:
 
 
 def at_least(total: Posterior, floor: Floats) -> Posterior:
-    """One very doubtful stratum can drag a log-normal total below what the others surely missed. Cut it off there."""
+    """One very doubtful stratum can spread a log-normal total below the `floor`, so it is cut off there."""
     (low,) = total._engine.quantiles(False, np.asarray(0.025))
     if not (too_low := np.asarray(low < np.floor(floor))).any():
         return total
@@ -177,8 +177,8 @@ def _notes(overlap: Floats, missed: Floats, of_lists: bool, groups: Groups) -> t
     pooling = f", or let them learn from each other with {option('pool', ...)}" if of_lists else ""
     if (lacking := ~np.isfinite(missed)).any():
         text = (
-            f"A stratum has no finite estimate, so the total has none. That is so of {int(lacking.sum()):,} of "
-            f"the {lacking.size:,} strata."
+            f"A stratum has no finite estimate, so the total has none. That is so of "
+            f"{int(lacking.sum()):,} of the {lacking.size:,} strata."
         )
         # A count that is missing has no remedy here, and was no surprise.
         if (lacking & ~np.isnan(overlap)).any():

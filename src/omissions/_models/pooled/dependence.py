@@ -1,5 +1,8 @@
 """How far the dependence between the lists moves and spreads the log of each stratum's number missed."""
 
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
 import numpy as np
 
 from omissions._arrays.coercion import Floats
@@ -7,9 +10,12 @@ from omissions._data.tables import Tables
 from omissions._models.calibrated.formula import Forecast, forecast
 from omissions._models.calibrated.parameters import FITTED
 from omissions._models.calibrated.readings import read_in_blocks
-from omissions._models.dependence.odds_ratio import Dependence, Normals, is_independent, log_odds_ratio
+from omissions._models.dependence.odds_ratio import Dependence, is_independent, log_odds_ratio
 from omissions._models.pooled.population import Population
 from omissions._models.pooled.survey import Learnt
+
+# The weight, mean and SD of each normal in a mixture. The last two are numbers, or arrays over the strata.
+Shifts: TypeAlias = Sequence[tuple[float, Any, Any]]
 
 # A stratum's own table is read together with as much of the others' as has this many repeat finds.
 _BORROWED_OVERLAP = 25
@@ -19,7 +25,7 @@ _WIDE = 100.0
 
 def shifts(
     dependence: Dependence, found_per_missed: Floats, tables: Tables, learnt: Learnt, workers: int | None
-) -> Normals:
+) -> Shifts:
     """`found_per_missed` is what the pooled model expects of each stratum if the lists are independent."""
     if is_independent(dependence):
         return [(1.0, 0.0, 0.0)]
@@ -27,7 +33,7 @@ def shifts(
         return _calibrated(tables, learnt, workers).normals()
     normals, slope = log_odds_ratio(dependence)
     lift = slope * np.log1p(found_per_missed)
-    return [(weight, mean + lift, sd) for weight, mean, sd in normals]
+    return [(weight, np.add(mean, lift), sd) for weight, mean, sd in normals]
 
 
 def _calibrated(tables: Tables, learnt: Learnt, workers: int | None) -> Forecast:

@@ -1,7 +1,8 @@
 """Finds the most probable population, and the doubt about it, by Newton's method.
 
 The prior on its mean is a wide normal. That on its covariance is a Wishart, after Chung et al. (2013), which
-vanishes where the strata would be exactly alike in any way, and so keeps a few strata from being pooled too far.
+vanishes where the strata would be exactly alike in any way, and so keeps a few strata from being pooled too
+far.
 """
 
 from collections.abc import Callable

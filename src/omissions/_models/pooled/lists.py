@@ -53,7 +53,7 @@ class Lists(NamedTuple):
 
 
 def _distinct(counts: Floats) -> Distinct:
-    """A stratum is known by its counts' bits if they fit in one integer, and is otherwise a kind of its own."""
+    """A small stratum is known by its counts packed in one integer. Any other is a kind of its own."""
     width = min(63 // counts.shape[1], _SMALL_BITS)
     is_small = functools.reduce(np.maximum, counts.T) < 1 << width
     small, large = np.flatnonzero(is_small), np.flatnonzero(~is_small)
@@ -61,4 +61,6 @@ def _distinct(counts: Floats) -> Distinct:
     _, kinds, repeats = np.unique(keys, return_inverse=True, return_counts=True)
     which, examples = np.empty(len(counts), np.intp), np.empty(len(repeats), np.intp)
     which[small], which[large], examples[kinds] = kinds, len(repeats) + np.arange(len(large)), small
-    return Distinct(counts.take(np.r_[examples, large], axis=0), np.r_[repeats, np.ones(len(large))], which)
+    return Distinct(
+        counts.take(np.concatenate([examples, large]), axis=0), np.r_[repeats, np.ones(len(large))], which
+    )

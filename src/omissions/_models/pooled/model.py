@@ -4,8 +4,8 @@ In each stratum, the count of the items that just the lists in a set S found is 
 
     exp(m + sum over j in S of logit p_j).
 
-Here exp(m) is the expected number missed and p_j is list j's chance. The vector of m and the logits is normal,
-with one mean and covariance for all the strata. Those are learnt from the table.
+Here exp(m) is the expected number missed and p_j is list j's chance. The vector of m and the logits is
+normal, with one mean and covariance for all the strata. Those are learnt from the table.
 """
 
 from dataclasses import dataclass
@@ -43,9 +43,9 @@ _CALIBRATED_NOTES = ("copied_list", "low_recall", "avoiding_lists", "close_agree
 class Pooled(Model):
     """Learns from all the strata how their sizes and chances vary, and takes that for each one's prior.
 
-    Every position of the counts is a stratum, even one in which nothing was found. A small stratum leans on the
-    others, and a large one keeps nearly its own answer. A lazy table is read several times, a block at a time.
-    The fit's `details` say what was learnt.
+    Every position of the counts is a stratum, even one in which nothing was found. A small stratum leans on
+    the others, and a large one keeps nearly its own answer. A lazy table is read several times, a block at a
+    time. The fit's `details` say what was learnt.
 
     Parameters
     ----------

@@ -51,19 +51,21 @@ def notes_on(learnt: Learnt) -> Iterator[Note]:
     if not (overlap := merged.overlap()):
         yield Note(
             "no_overlap",
-            "No item was found twice in any stratum, so the data put no upper limit on the total. Do not quote "
-            "the estimate.",
+            "No item was found twice in any stratum, so the data put no upper limit on the total. Do not "
+            "quote the estimate.",
         )
     elif overlap < LEAST_OVERLAP:
         yield Note(
             "small_overlap",
-            f"Over all the strata the lists share fewer than {LEAST_OVERLAP} items, which is too few to learn "
-            "from. The total could lie far above the interval.",
+            f"Over all the strata the lists share fewer than {LEAST_OVERLAP} items, which is too few to "
+            "learn from. The total could lie far above the interval.",
         )
     if learnt.has_hard_strata:
         yield Note(
             "hard_strata",
-            "More strata have no overlap than the model expects, as if some were of a kind that is much harder to search. The total is then too low. If you can tell the kinds apart, pool each on its own.",
+            "More strata have no overlap than the model expects, as if some were of a kind that is much "
+            "harder to search. The total is then too low. If you can tell the kinds apart, pool each on its "
+            "own.",
         )
     if learnt.strata < FEW_STRATA:
         yield Note(

@@ -1,7 +1,7 @@
 """The normal distribution from which the strata come, and what it makes of each stratum.
 
-A stratum is the vector of the log of its expected number missed and the logit of each list's chance. The count
-of a pattern is Poisson, and its log mean is the first entry plus those of the lists that found it.
+A stratum is the vector of the log of its expected number missed and the logit of each list's chance. The
+count of a pattern is Poisson, and its log mean is the first entry plus those of the lists that found it.
 """
 
 import functools
@@ -80,7 +80,7 @@ class Population(NamedTuple):
 def design(lists: int) -> Floats:
     """A row for each pattern, from that of the items missed. List j is bit j of the row's number."""
     finds = np.arange(1 << lists)[:, None] >> np.arange(lists) & 1
-    return np.c_[np.ones(len(finds)), finds].astype(np.float64)
+    return np.column_stack([np.ones(len(finds)), finds])
 
 
 @functools.cache

@@ -6,8 +6,8 @@ from omissions._arrays.coercion import Floats
 from omissions._data.tables import Tables
 from omissions._models.pooled.survey import Learnt
 
-# What strata with no overlap missed is an extrapolation, and no real population is exactly normal. However many
-# strata there are, its log keeps this SD, and more if the lists' chances rise and fall together.
+# What strata with no overlap missed is an extrapolation, and no real population is exactly normal. However
+# many strata there are, its log keeps this SD, and more if the lists' chances rise and fall together.
 _ALLOWANCE = 0.06
 
 

@@ -76,11 +76,11 @@ def learn(histories: Data, workers: int | None, invalid: Invalid) -> Learnt:
         nonlocal passes
         announce("Pooling the strata", 1 - np.exp(-2 * passes / _USUAL_PASSES))
         passes += 1
-        return Evidence(*map(sum, zip(*ask(partial(_evidence, population)), strict=True)))
+        return Evidence._make(map(sum, zip(*ask(partial(_evidence, population)), strict=True)))
 
     peak = climb(start, evidence)
     return learnt._replace(
-        peak=peak, has_hard_strata=lack_of_fit.has_hard_strata(peak.population, sum(tallies))
+        peak=peak, has_hard_strata=lack_of_fit.has_hard_strata(peak.population, np.sum(tallies, axis=0))
     )
 
 

@@ -13,7 +13,8 @@ from scipy.special import ndtri
 from omissions._arrays.coercion import Floats
 from omissions._data.counts import Counts
 from omissions._models.dependence.mixture import mixture_posterior
-from omissions._models.dependence.odds_ratio import Dependence, Normals
+from omissions._models.dependence.odds_ratio import Dependence
+from omissions._models.pooled.dependence import Shifts
 from omissions._results.groups import Groups
 from omissions._results.posterior import Posterior
 from omissions._results.strata import FLOOR, at_least
@@ -29,7 +30,7 @@ class PooledStrata:
     centre: Floats
     variance: Floats
     slopes: Floats  # along the first axis
-    shifts: Normals
+    shifts: Shifts
     dependence: Dependence
     workers: int | None
 
@@ -40,7 +41,7 @@ class PooledStrata:
     def posterior(self) -> Posterior:
         return self._posterior(self.counts, self.centre, self._all_variance, self.shifts)
 
-    def _posterior(self, counts: Counts, centre: Floats, variance: Floats, shifts: Normals) -> Posterior:
+    def _posterior(self, counts: Counts, centre: Floats, variance: Floats, shifts: Shifts) -> Posterior:
         normals = [(weight, centre + mean, np.sqrt(variance + np.square(sd))) for weight, mean, sd in shifts]
         return mixture_posterior(counts, normals, None, self.workers, dependence=self.dependence)
 

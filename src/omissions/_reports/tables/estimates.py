@@ -81,7 +81,7 @@ class Estimates:
 
     def total(self, settings: Settings) -> Total:
         """That of all the rows that have passed."""
-        return total_of_rows(self._kept.strata(), settings, self.pooled and self.pooled.fits)
+        return total_of_rows(self._kept.strata(), settings, self.pooled.fits if self.pooled else None)
 
     def last_row(self) -> Iterator[list[Column]]:
         """The total, if one was asked for."""

@@ -28,7 +28,8 @@ def sections(estimates: Estimates) -> list[Section]:
     design = settings.design(2)
     wording = design_wording(design, ["search A", "search B"])
     labels = row_labels(estimates.table, estimates.first)
-    rows, total, notes = _rows(estimates, labels, settings), None, []
+    rows, total = _rows(estimates, labels, settings), None
+    notes: list[str] = []
     if estimates.summed:
         values, notes = estimates.total(settings)
         total = _stratum("All together", values)
@@ -137,15 +138,16 @@ def _methods(settings: Settings, design: str, prior: str, summed: bool) -> Secti
     )
     if settings.pool:
         models = (
-            "We took the rows for strata, whose sizes and chances of being found come from one normal distribution "
-            "on the log and logit scales, and learnt that from them all (Aitchison and Ho 1989). Our main estimate "
-            f"adds to this {dependence}. We also give the estimate that assumes independent searches."
+            "We took the rows for strata, whose sizes and chances of being found come from one normal "
+            "distribution on the log and logit scales, and learnt that from them all (Aitchison and Ho "
+            f"1989). Our main estimate adds to this {dependence}. We also give the estimate that assumes "
+            "independent searches."
         )
     else:
         models = (
-            f"Our main estimate therefore comes from {dependence}. We also used the Bayesian model of Webster and "
-            "Kemp (2013), assuming that the searches are independent, that all items are equally easy to find, and "
-            f"that {design}. The prior on each total is {prior}."
+            f"Our main estimate therefore comes from {dependence}. We also used the Bayesian model of "
+            "Webster and Kemp (2013), assuming that the searches are independent, that all items are "
+            f"equally easy to find, and that {design}. The prior on each total is {prior}."
         )
     text = (
         "For each row we estimated the total by capture-recapture, from the overlap between two searches, "

@@ -16,7 +16,7 @@ from omissions._reports.tables.fits import fitted, of_calibrated_columns, quietl
 
 
 class PooledRows:
-    """`counts` has a column for each row of the table. One that is no stratum adds up others, and is left out."""
+    """`counts` has a column for each row of the table. One that adds up others is no stratum."""
 
     def __init__(self, counts: Floats, is_stratum: NDArray[np.bool_], settings: Settings) -> None:
         self.is_stratum, self._counts, self._settings = is_stratum, counts[:, is_stratum], settings

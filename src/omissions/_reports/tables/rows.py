@@ -38,7 +38,7 @@ def with_estimates(
     remark: tuple[NDArray[np.bool_], str] | None,
     keep_going: bool,
 ) -> list[Column]:
-    """The columns of `batch`, then those of its results. A `remark` is the note of some rows, unless they are bad."""
+    """The columns of `batch`, then those of its results. A `remark` is the note of some good rows."""
     codes, notes = summary.note_codes.astype(np.intp), list(map(str, summary.notes))
     if remark is not None and (rows := remark[0] & (codes != INVALID_COUNTS)).any():
         codes[rows] = len(notes)

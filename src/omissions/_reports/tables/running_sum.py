@@ -70,15 +70,16 @@ class RunningSum:
             if counts[:, row].any() and any(np.array_equal(counts[:, row], each) for each in sums):
                 totals.append(row)
                 start, left_out = min(row + 1, self._rows - 1), left_out + counts[:, row]
+        name = option(self._serves, True)
         if totals:
             self._tell(
                 lines[totals],
-                f"the counts are the sum of other rows, so {option(self._serves, True)} left them out.",
+                f"the counts are the sum of other rows, so {name} left them out.",
             )
         if doubtful := sorted(labelled - set(totals)):
             self._tell(
                 lines[doubtful],
-                f"the label suggests a total, but the counts do not, so {option(self._serves, True)} added them.",
+                f"the label suggests a total, but the counts do not, so {name} added them.",
             )
         return np.isin(np.arange(self._rows), totals, invert=True)
 

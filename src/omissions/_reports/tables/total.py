@@ -25,7 +25,7 @@ class Total(NamedTuple):
 
 
 def total_of_rows(counts: Floats, settings: Settings, fits: Fits | None = None) -> Total:
-    """`counts` has the rows `n_a`, `n_b` and `n_ab`, and a column for each stratum. `fits` may have fitted them."""
+    """`counts` are as `fitted` takes them. Give their `fits` if they have been fitted already."""
     values = dict.fromkeys(column_names(settings), math.nan)
     if not counts.size:
         return Total(values, ["There are no rows to add up."])
