@@ -121,6 +121,11 @@ def test_a_column_with_no_items_of_its_own_is_pointed_out(read):
         read(beside("hospital,lab,gp,diabetic", VOLES, [fact for fact, _ in FACTS]))
 
 
+def test_a_list_may_find_every_item(read):
+    with pytest.warns(UserWarning, match=r"a list that found every item|found only by"):
+        assert read("A,B,C,count\n1,1,0,1\n1,0,1,1\n1,1,1,20\n").sizes == (22, 21, 21)
+
+
 MANY = VOLES * 4
 ASKED = {
     "redcap beside other fields": (

@@ -20,6 +20,8 @@ from omissions._options import option
 
 # The share of a list's cells that could be slips.
 _SLIPS = 0.05
+# Where this many are expected, there are none only one time in twenty.
+_SURELY_SOME = 3
 
 
 def claim(grid: Grid, layout: Layout) -> Claim | None:
@@ -42,15 +44,21 @@ def _patterns(lists: Sequence[Column]) -> list[str]:
 
 
 def read_columns(grid: Grid, layout: Layout) -> Finds:
-    given = layout.lists and [grid.named(name, "lists") for name in layout.lists]
-    lists = given or _inferred(grid, layout)
+    if layout.lists is not None:
+        return _finds(grid, layout, [grid.named(name, "lists") for name in layout.lists])
+    lists = _inferred(grid, layout)
+    finds = _finds(grid, layout, lists)
+    if (kept := _without_constants(grid, lists, finds)) != lists:
+        lists, finds = kept, _finds(grid, layout, kept)
+    _check_unfound(grid, layout, lists, finds)
+    _tell_of_idle_lists(grid, lists, finds)
+    return finds
+
+
+def _finds(grid: Grid, layout: Layout, lists: list[Column]) -> Finds:
     patterns = list(map("".join, zip(*(digits(grid, column) for column in lists), strict=True)))
     names = None if all(column.unnamed for column in lists) else [column.name for column in lists]
-    finds = counted(grid, layout, lists, patterns, names, f"The lists are the columns {listed(lists)}")
-    if not given:
-        _check_unfound(grid, layout, lists, finds)
-        _tell_of_idle_lists(grid, lists, finds)
-    return finds
+    return counted(grid, layout, lists, patterns, names, f"The lists are the columns {listed(lists)}")
 
 
 def marked_columns(grid: Grid, layout: Layout) -> list[Column]:
@@ -119,7 +127,6 @@ def _inferred(grid: Grid, layout: Layout) -> list[Column]:
         )
     for column in lists:
         digits(grid, column)
-    lists = _without_constants(grid, lists)
     _check_alike(grid, lists)
     for column in grid.unclaimed(layout):
         if column.key in words.TRAIT and column.holds_marks:
@@ -132,23 +139,28 @@ def _inferred(grid: Grid, layout: Layout) -> list[Column]:
     return lists
 
 
-def _without_constants(grid: Grid, lists: list[Column]) -> list[Column]:
+def _without_constants(grid: Grid, lists: list[Column], finds: Finds) -> list[Column]:
     """A column that says yes of every item, as `case` might, would make it seem that nothing was missed."""
     families = _families(lists)
     constant = [column for column in lists if column not in families and all(column.finds)]
     rest = [column for column in lists if column not in constant]
     always = f"every row says yes in {listed(constant)}"
-    if constant and len(rest) > 1 and _cover(rest):
+    if not constant:
+        return lists
+    times: Counter[int] = Counter()
+    for pattern, count in zip(finds.patterns, finds.counts, strict=True):
+        times[pattern.count("1") - len(constant)] += count
+    # A list that found everything would have found what the others missed, which is about Chao's bound.
+    if len(rest) > 1 and not times[0] and times[1] ** 2 / (2 * times[2] + 1) >= _SURELY_SOME:
         grid.source.notice(
             f"{always}, which was not taken for a list. If it is one that found every item, "
             f"{say('lists', joined(lists))}."
         )
         return rest
-    if constant:
-        grid.source.notice(
-            f"{always}, which was taken for a list that found every item. If it is no list, name those that "
-            f"are with {option('lists')}."
-        )
+    grid.source.notice(
+        f"{always}, which was taken for a list that found every item. If it is no list, name those that are "
+        f"with {option('lists')}."
+    )
     return lists
 
 
