@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from omissions._data import keys
+from omissions._data import dates, keys
 from omissions._data.records import KEY_SEPARATOR, References
 from omissions._files.references.headings import ROLE_OF, is_personal
-from omissions._matching import dates, words
+from omissions._matching import words
 from omissions._options import option
 from omissions._results.note import Note
 

@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from omissions._matching import dates
+from omissions._data import dates
 from omissions._matching.fields import AGREE, DIFFER, UNKNOWN
 
 _CACHED = 1 << 14

@@ -52,6 +52,7 @@ def table(heading, words=("0", "1", ""), spell=str):
         lambda time: f"{time.month}/{time.day}/{time:%y %I:%M:%S %p}",
         lambda time: f"{time:%d.%m.%Y %H:%M}",
         lambda time: f"{time.year}/{time.month}/{time.day} {time.hour}:00",
+        lambda time: f"{time:%d %b %Y %H:%M:%S}",
         lambda time: str(time.timestamp()),
         lambda time: str(sorted(TIMES.values()).index(time) + 8),
     ],
@@ -64,6 +65,7 @@ def test_times_in_any_usual_spelling(read, spell):
     "words",
     [
         ("0.0", "1.0", "NA"),
+        ("0.00E+00", "1E+00", ""),
         ("No", "Yes", ""),
         ("Excluded", "Maybe", "unscreened"),
         ("0", "1", "-1"),

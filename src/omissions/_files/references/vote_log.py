@@ -42,7 +42,7 @@ def votes_in(sheet: Sheet) -> list[Vote]:
         article, reviewer = keys.identifier(row["articleid"]), row.get("useremail") or row.get("userid", "")
         # A spreadsheet may keep the minus sign from starting a formula, or set it as a typographer would.
         value = keys.identifier(row["value"].lstrip("'").replace("\u2212", "-")).lower()
-        vote = _VOTES.get(re.sub(r"[.,]0+$", "", value), "")
+        vote = _VOTES.get(re.sub(r"(?<=\d)(?:[.,]0+)?(?:e\+0+)?$", "", value), "")
         if not (article and reviewer and (vote or value in _WITHDRAWN)):
             cause = f"{quoted(row['value'])} is not a vote of 1, 0 or -1, or it lacks its reviewer or article"
             raise sheet.source.error(f"{cause}.", line)

@@ -46,6 +46,9 @@ def read_export(file: References, label: str | None, order: str | None) -> Readi
     ]
     labels, notes = in_order(file.name, order, decisions)
     unread = [record for record, meaning in zip(records, meanings, strict=True) if meaning is None]
+    last = max((place for place, meaning in enumerate(meanings) if meaning is not None), default=0)
+    if order == ROWS and (skipped := meanings[:last].count(None)):
+        notes.append(f"{file.name}: {skipped:,} rows above the last decision have none, and count as unread.")
     if file.has_column("asreview_label"):
         return Reading("ASReview's export", labels, unread, notes)
     how = "the order of the rows" if order == ROWS else f"the order of {order!r}"
@@ -112,7 +115,7 @@ def _without_copies(file: References) -> list[Reference]:
 def _meanings(name: str, column: str, records: list[Reference], times: list[str]) -> list[bool | None]:
     """Whether each record is relevant, or None if it is unread."""
     cells = (each.cell(column).strip().lstrip("'").replace("\N{MINUS SIGN}", "-") for each in records)
-    words = [re.sub(r"[.,]0+$", "", keys.identifier(cell)).casefold() for cell in cells]
+    words = [re.sub(r"(?<=\d)(?:[.,]0+)?(?:e\+0+)?$", "", keys.identifier(cell).casefold()) for cell in cells]
     # Some tools write -1 for unread, and others for excluded, with 0 for a Maybe.
     known = dict(_MEANING)
     if not any(time for word, time in zip(words, times, strict=True) if word == "-1"):

@@ -6,19 +6,17 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from typing import NamedTuple
 
+from omissions._data import dates
 from omissions._data.records import Reference
 from omissions._files.errors import FileError, quoted
 
 # A person decides no more than this many records in the second or minute to which a time is given.
 _MOST_AT_ONCE = 30
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
-_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:[\d:.]+")
-_LOCAL_TIME = re.compile(
-    r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:,? +(\d\d?)[:.](\d\d)(?:[:.](\d\d))?(?:[.,]\d+)? *([ap]m)?)?",
-    re.I,
-)
+_CLOCK = re.compile(r"(.*?\d)(?:,? +(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? *([ap]m)?)?", re.I)
 
 
 class Decision(NamedTuple):
@@ -64,7 +62,7 @@ def in_order(name: str, column: str, decisions: Sequence[Decision]) -> tuple[lis
 
 def moments_of(name: str, column: str, decisions: Sequence[Decision]) -> list[float]:
     """A number for each decision that sorts as its time does. One spelling must fit the whole column."""
-    spellings: list[Callable[[str], float | None]] = [_number, _day_first, _month_first]
+    spellings: list[Callable[[str], float | None]] = [_number, partial(_time, "dmy"), partial(_time, "mdy")]
     readings = [[read(each.when) for each in decisions] for read in spellings]
     whole = [[value or 0.0 for value in reading] for reading in readings if None not in reading]
     if not whole:
@@ -87,26 +85,19 @@ def _number(text: str) -> float | None:
     return None
 
 
-def _day_first(text: str) -> float | None:
-    return _time(text, day_first=True)
-
-
-def _month_first(text: str) -> float | None:
-    return _time(text, day_first=False)
-
-
-def _time(text: str, day_first: bool) -> float | None:
+def _time(order: str, text: str) -> float | None:
+    """`order` is that of the day, month and year, where the text leaves it in doubt."""
     text = text.removesuffix("UTC").strip()
     with suppress(ValueError):
-        if (parts := _LOCAL_TIME.fullmatch(text)) is None or _ISO_TIME.fullmatch(text):
-            moment = datetime.fromisoformat(text)
-        else:
-            first, second, third, hour, minute, seconds = (int(part or 0) for part in parts.groups()[:6])
-            if parts[7]:
-                hour = hour % 12 + (12 if parts[7].lower() == "pm" else 0)
-            if len(parts[1]) < 4:
-                year = third + (2000 if third < 100 else 0)
-                first, second, third = (year, second, first) if day_first else (year, first, second)
-            moment = datetime(first, second, third, hour, minute, seconds)
+        moment = datetime.fromisoformat(text)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    return None
+    if (parts := _CLOCK.fullmatch(text)) is None:
+        return None
+    days = dates.readings(parts[1])
+    if (day := days.get("ymd" if parts[1][:4].isdigit() else order)) is None:
+        return None
+    hour, minute, seconds = (float(part or 0) for part in parts.groups()[1:4])
+    if parts[5]:
+        hour = hour % 12 + (12 if parts[5].lower() == "pm" else 0)
+    month = datetime(day.year + (2000 if day.year < 100 else 0), day.month, 1, tzinfo=UTC)
+    return month.timestamp() + 3600 * (24 * (day.day - 1) + hour) + 60 * minute + seconds
