@@ -80,7 +80,7 @@ def test_large_catches(method, catches):
         ([77, 50, 37], None),
         ([4, 5, 7], None),
         ([0, 0, 0], priors.Poisson(4)),
-        ([40, 31, 20, 22, 9, 11, 4], priors.NegativeBinomial(200, 80)),
+        ([40, 31, 20, 22, 9, 11, 4], priors.Uniform(140, 400)),
         ([3000, 2900], priors.Uniform(0, 10**6)),
         ([10**12, 6 * 10**11, 36 * 10**10], priors.PowerLaw(4)),
     ],

@@ -126,10 +126,6 @@ class Summed:
             self._sampler = self._prior.sampler(self._least_found)
         return self._sampler
 
-    @property
-    def _weight(self) -> Any:
-        return self._prior
-
     def _run(self, job: type[Job], extra: list[Column], n: int, *settings: object) -> _Result:
         inputs, counts = [*self._columns, *extra], self.counts
         make, draws = self._factor and self._factor.make, self._checks.count if self._checks.checks else None
