@@ -72,7 +72,7 @@ def naming(kind: str) -> Naming:
         if value is None or value is ... or value is True:
             return label
         if entry.names_a_file(str(value), KINDS[kind].command):
-            return "the sheet under “Narrow it”" if keyword == "recheck" else f"a file marked as {label}"
+            return "“Download the sheet”" if keyword == "recheck" else f"a file marked as {label}"
         return f"{label} set to “{entry.choices.get(str(value), value)}”"
 
     return name
