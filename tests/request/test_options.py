@@ -1,6 +1,8 @@
 """The command, the page and Python offer the same options, and each names them in its own way."""
 
 import inspect
+import itertools
+import json
 import re
 from pathlib import Path
 
@@ -161,3 +163,26 @@ def test_bad_options_are_explained_and_change_no_file(command, folder, line, mes
 def test_python_holds_numbers_to_the_same_rules(wrong):
     with pytest.raises(ValueError, match=f"^{next(iter(wrong))} must be one number"):
         om.report(9, 8, 7, **wrong)
+
+
+def test_files_of_samples_people_and_pooled_strata_reach_the_library(command, folder):
+    Path("sample.txt").write_text("t1\nt2\nt9\n")
+    Path("a.txt").write_text("t1\nt2\nt3\nt4\n")
+    record = json.loads(command("lists a.txt --random-sample sample.txt --json --export all.csv").out)
+    assert record["guaranteed_missed"] == om.guarantee(4, om.checks.Sample(size=3, found=2)).missed
+    assert len(Path("all.csv").read_text(encoding="utf-8-sig").splitlines()) == 5
+
+    for name, people in (
+        ("x.csv", "Ann,Lee,1990-01-02\nAnn,Roe,1971-05-06"),
+        ("y.csv", "ann,lee,1990-01-02"),
+    ):
+        Path(name).write_text(f"first,last,dob\n{people}\n")
+    assert json.loads(command("lists x.csv y.csv --id first,last,dob --json").out)["n_ab"] == 1
+
+    cells = zip(itertools.product("FM", "NS", ("1,0", "0,1", "1,1")), range(3, 15), strict=True)
+    rows = "".join(f"{','.join(cell)},{count}\n" for cell, count in cells)
+    Path("h.csv").write_text(f"sex,site,A,B,count\n{rows}")
+    record = json.loads(command("histories h.csv --by sex,site --pool --json").out)
+    pooled = om.fit(om.read_histories("h.csv", by=["sex", "site"]), om.models.Pooled()).sum()
+    assert len(record["strata"]) == 4
+    assert record["calibrated_total_high"] == pooled.posterior.total.interval(0.95)[1]
