@@ -9,6 +9,7 @@ import pytest
 from scipy import optimize, special
 
 import omissions as om
+from omissions._models.model_spellings import naming, parse_model
 from omissions._models.pooled import learning
 from omissions._models.pooled.population import Population, design
 from omissions._progress import watching
@@ -248,3 +249,8 @@ def test_a_dependence_that_it_cannot_use_is_refused():
         om.models.Pooled("strong")
     with pytest.raises(ValueError, match="an odds ratio is for two lists"):
         om.fit(om.Histories(HEPATITIS), om.models.Pooled(2))
+
+
+@pytest.mark.parametrize("model", [om.models.Pooled(), POOLED, om.models.Pooled(2)])
+def test_the_command_can_spell_it(model):
+    assert parse_model(naming(model)[0]) == model

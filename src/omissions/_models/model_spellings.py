@@ -24,6 +24,9 @@ def _plain() -> list[Candidate]:
 
 def parse_model(text: str) -> Model:
     """Read a name, and then after a colon any options, joined by commas. It is the inverse of `naming`."""
+    for candidate in CANDIDATES:
+        if _letters(candidate.name) == _letters(text):
+            return candidate.model
     name, _, rest = text.partition(":")
     named = [each for each in _plain() if _letters(each.name) == _letters(name)]
     if not named:

@@ -51,9 +51,9 @@ def _answers(name: str, fit: Fit, level: float) -> list[answers.Answer]:
 def _plot_dots(found: Floats, totals: Floats, ax: Any = None) -> Any:
     ax = figures.axes(ax, _HEIGHT)
     ax.plot(
-        found, totals[0], "s", color=figures.ORANGE, markersize=4, fillstyle="none", alpha=0.6, label="Alone"
+        found, totals[0], "o", color=figures.ORANGE, markersize=4, fillstyle="none", alpha=0.6, label="Alone"
     )
-    ax.plot(found, totals[1], "o", color=figures.BLUE, markersize=3, alpha=0.6, label="Pooled")
+    ax.plot(found, totals[1], "s", color=figures.BLUE, markersize=3, alpha=0.6, label="Pooled")
     for scale, axis in ((ax.set_xscale, ax.xaxis), (ax.set_yscale, ax.yaxis)):
         # Linear below 1, so that a stratum in which nothing was found has a place.
         scale("symlog", linthresh=1, linscale=0.3, subs=range(2, 10))

@@ -89,10 +89,13 @@ def _by_bands(strata: Engine, groups: Groups, in_step: bool) -> Floats | None:
     if in_step:
         return np.apply_along_axis(_between, -1, np.moveaxis(sums, 0, -1), levels).round()
     # Bands round each stratum's mean a little, and in like strata that would add up.
-    error = strata.estimate()[0] - moments[0]
-    is_rounding = abs(error) < _BAND * np.sqrt(abs(moments[1] - moments[0] ** 2)) + 1 / DRAWS
-    mended = np.where(np.isnan(sums[0]), np.nan, groups.add(np.where(is_rounding, error, 0)))
-    draws = np.fft.irfft(spectrum).reshape(*groups.shape, DRAWS) + mended[..., None]
+    error, variance = strata.estimate()[0] - moments[0], abs(moments[1] - moments[0] ** 2)
+    mean = groups.add(moments[0] + np.where(abs(error) < _BAND * np.sqrt(variance) + 1 / DRAWS, error, 0))
+    # Chance would leave the SD of the draws a hundredth out.
+    spectrum[:, 0] = 0
+    scatter = np.fft.irfft(spectrum).reshape(*groups.shape, DRAWS)
+    scale = np.sqrt(groups.add(variance) / np.maximum(scatter.var(-1), 1 / DRAWS))
+    draws = np.where(np.isnan(sums[0]), np.nan, mean)[..., None] + scale[..., None] * scatter
     return np.asarray(np.maximum(np.round(draws), 0))
 
 
