@@ -36,6 +36,8 @@ _MANY_LOST = 0.025
 # NumPy cannot draw from a Poisson distribution beyond 9e18, where the draw would hardly differ from its mean.
 _LARGEST_MEAN = 1e18
 _RIVALS_LISTED = 10
+# A stepwise search costs about the fourth power of the number of lists. This much takes ten seconds.
+_SLOW_WORK = 1e9
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,9 @@ class BestLogLinear(Model):
         if tables.lists < 3:
             return "two lists allow only one log-linear model, which is LogLinear()"
         return None
+
+    def _is_slow(self, tables: Tables) -> bool:
+        return tables.usable.size * (self.resamples + 1) * tables.lists**4 > _SLOW_WORK
 
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
         shape, size = tables.shape, tables.usable.size

@@ -99,10 +99,10 @@ def columns_of(items: Items, sources: dict[str, str]) -> Columns:
     centres = np.average(values, axis=0, weights=items.counts)
     scales = np.abs(values - centres).max(axis=0)
     values, kept = (values - centres) / scales, list(range(len(labels)))
-    triangle = np.linalg.qr(values / np.linalg.norm(values, axis=0), mode="r")
+    triangle = np.asarray(np.linalg.qr(values / np.linalg.norm(values, axis=0), mode="r"))
     # A column that repeats others spoils the test of those after it, so they go one at a time.
     while True:
-        is_novel = np.abs(np.linalg.qr(triangle[:, kept], mode="r").diagonal()) >= _LEAST_NOVELTY
+        is_novel = np.abs(np.diagonal(np.linalg.qr(triangle[:, kept], mode="r"))) >= _LEAST_NOVELTY
         if is_novel.sum() == len(kept):
             break
         del kept[int(np.append(is_novel, False).argmin())]

@@ -132,7 +132,7 @@ def _forecast(sightings: Sightings, unit: _Unit, workers: int | None, effort: Fl
     notes = (
         *status_notes(np.where(seen > 0, Status.REGULAR, Status.NO_DATA), seen),
         *note_where(
-            np.any((effort > _TRUSTED_REACH * spent) & (seen > 0)),
+            np.asarray(np.any((effort > _TRUSTED_REACH * spent) & (seen > 0))),
             "far_extrapolation",
             f"Beyond {_TRUSTED_REACH} times the effort so far, the prediction is probably too low, since the "
             "curve levels off at Chao's lower bound.",

@@ -91,7 +91,7 @@ class LatentClass(Model):
             if not found[place] > 0:
                 continue
             # The chains heed the prior themselves: a narrow one would leave few draws any weight.
-            own = None if self.prior is None else OwnPrior.of(given, found[place])
+            own = None if self.prior is None else OwnPrior.of(given, float(found[place]))
             if own or self.prior is None:
                 seen = counts[place] > 0
                 run = Run(tables.lists, finds[seen], counts[place][seen], int(self.classes), self.seed, own)

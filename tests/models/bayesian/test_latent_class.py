@@ -1,4 +1,5 @@
 import _thread
+import json
 import pickle
 
 import numpy as np
@@ -6,8 +7,10 @@ import pytest
 from scipy import signal, stats
 
 import omissions as om
+from benchmarks.latent_modes import TABLE as COLOMBIA
 from omissions._models.mcmc import chains
 from omissions._models.mcmc.diagnostics import diagnose
+from omissions._models.regression.terms import masks_of
 from omissions._progress import watching
 from oracles import latent
 from oracles.r_packages import RESULTS, table
@@ -99,7 +102,23 @@ def test_priors_for_each_table_and_priors_that_fail():
 def test_compare_waits_to_be_asked_if_it_would_be_slow():
     finds = np.random.default_rng(0).random((2000, 40)) < 0.08
     many = om.Histories.from_rows(finds[finds.any(axis=1)])
-    assert [LatentClass()._is_slow(each._checked("raise")) for each in (many, HEPATITIS)] == [True, False]
+    rows = om.compare(many)._rows
+    assert [row.name for row in rows if row.fit is None] == ["best-loglinear", "latent-class"]
+    assert {row.notes[0].kind for row in rows if row.fit is None} == {"left_out"}
+    assert not LatentClass()._is_slow(HEPATITIS._checked("raise"))
+
+
+def test_every_chain_crosses_between_the_modes_of_twenty_lists():
+    """Three classes put about 430 missed, and four as many as 2,000."""
+    tables = om.Histories(json.loads(COLOMBIA.read_text(encoding="utf-8"))["histories"])._checked("raise")
+    run = chains.Run(20, masks_of(tables.finds), tables.counts(), 6, 0)
+    run.warm_up(np.inf, 1, lambda _: None)
+    visited = np.zeros((2, chains.CHAINS), bool)
+    for _ in range(200):
+        draws = run._advance(20, -1, 1)
+        if (visited := visited | [draws.min(axis=1) < 410, draws.max(axis=1) > 1000]).all():
+            break
+    assert visited.all()
 
 
 def test_the_total_has_no_cap():

@@ -23,12 +23,14 @@ typedef struct {
 static inline double regressor(const double *x, int64_t place) { return place ? x[place - 1] : 1; }
 
 /* Adds `weight` times the product of two features' regressors to the lower triangle of the information. */
-static inline void add_product(Newton *newton, const Layout *layout, int64_t f, int64_t g, const double *x, double weight)
+static inline void add_product(Newton *newton, const Layout *layout, int64_t f, int64_t g, const double *x,
+                               double weight)
 {
     for (int64_t a = 0; a < layout->widths[f]; a++) {
         int64_t row = layout->firsts[f] + a;
+        double *entries = newton->information + row * newton->size + layout->firsts[g];
         for (int64_t b = 0; b < layout->widths[g] && layout->firsts[g] + b <= row; b++)
-            newton->information[row * newton->size + layout->firsts[g] + b] += weight * regressor(x, a) * regressor(x, b);
+            entries[b] += weight * regressor(x, a) * regressor(x, b);
     }
 }
 

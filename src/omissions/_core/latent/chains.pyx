@@ -59,7 +59,7 @@ cdef class Chains(Job):
     cdef double[:, ::1] draws
     cdef double[:, :, ::1] positions
     cdef Py_ssize_t tuned
-    cdef int offers
+    cdef double offers
     cdef object generators, log_weight, failure
 
     def __init__(self, inputs, outputs, state, draws, Py_ssize_t tuned):
@@ -87,7 +87,7 @@ cdef class Chains(Job):
             # Both vary, so that no narrow region or period of the motion can trap the chain.
             steps = <int>ceil(min(LENGTH / size, MOST_STEPS) * (0.5 + uniform(chain.random)))
             acceptance = move_within_mode(&self.population, &chain, size * (0.5 + uniform(chain.random)), steps)
-            for _ in range(self.offers):
+            for _ in range(<int>(self.offers + uniform(chain.random))):
                 split_or_merge(&self.population, &chain)
             self.draws[which, move] = chain.missed
             work += steps * (2 if self.population.log_weight else 1) + STEPS_PER_OFFER * self.offers

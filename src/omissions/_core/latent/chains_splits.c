@@ -219,7 +219,8 @@ static void draw_position(const Population *population, Chain *chain, const Clas
         double size = size_of(classes + k);
         for (int j = 0; j < lists; j++) {
             double hits = gamma_variate(chain->random, 1 + classes[k].caught[j]);
-            chain->position[j * columns + k] = log(hits / gamma_variate(chain->random, 1 + size - classes[k].caught[j]));
+            double misses = gamma_variate(chain->random, 1 + size - classes[k].caught[j]);
+            chain->position[j * columns + k] = log(hits / misses);
         }
         if (k < population->classes - 1) {
             double logit = log_gamma_variate(chain->random, 1 + size);

@@ -74,7 +74,7 @@ class Parts(NamedTuple):
         return threads.run(Mixture, [missed], 1, self, workers=workers, grain=grain)[0][0]
 
     def log_likelihood(self, missed: Floats, workers: int | None) -> Floats:
-        return self.mixture(missed, workers) - self.least_decay * np.log1p(missed / self.offsets[0])
+        return np.asarray(self.mixture(missed, workers) - self.least_decay * np.log1p(missed / self.offsets[0]))
 
     def shares(self, missed: Floats, masses: Floats) -> Floats:
         """Each graph's probability, if the numbers `missed` have these probabilities."""
@@ -122,4 +122,4 @@ def even_edges(found: float, first: float, last: float, sds_per_piece: float) ->
     sharpness = np.sqrt(found * np.exp(-np.abs(places - math.log(found)))) + 1 / 2
     sds = np.cumsum(sharpness) * (places[1] - places[0])
     pieces = math.ceil(sds[-1] / sds_per_piece)
-    return np.interp(sds[0] + (sds[-1] - sds[0]) * (np.arange(pieces + 1) / pieces), sds, places)
+    return np.asarray(np.interp(sds[0] + (sds[-1] - sds[0]) * (np.arange(pieces + 1) / pieces), sds, places))

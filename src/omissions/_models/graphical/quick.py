@@ -53,7 +53,7 @@ class Grid(NamedTuple):
             return None
         halves = np.diff(edges)[:, None] / 2
         far = np.exp(edges[:-1, None] + halves * (NODES + 1))
-        missed = np.append(np.arange(_ONE_BY_ONE), far)
+        missed = np.append(np.arange(_ONE_BY_ONE, dtype=np.float64), far)
         logs = parts.log_likelihood(missed, workers) - np.log(parts.found + missed)
         weights = np.exp(logs - logs.max())
         head, heights = np.cumsum(weights[:_ONE_BY_ONE]), weights[_ONE_BY_ONE:].reshape(far.shape) * far

@@ -29,9 +29,9 @@ _DEEPEST_SHARE = 100
 _WORK_PER_ROUND, _LONGEST_ROUND = 2e8, 500
 # The run is given up after this much work, or this many moves, for each effective draw that was asked for.
 _MOST_WORK, _MOST_MOVES = 2e7, 400
-# After each move there is an offer to split or merge classes for each so many lists, since modes lie further
-# apart the more lists there are.
-_LISTS_PER_OFFER = 3
+# The mean number of offers to split or merge classes after each move. Modes lie further apart the more lists
+# there are, and with a few lists trajectories cross between them unaided.
+_OFFERS_BY_LISTS = (2, 5, 20), (0.1, 0.3, 6)
 
 
 class OwnPrior(NamedTuple):
@@ -75,14 +75,14 @@ class Run:
         self, lists: int, finds: Masks, counts: Floats, classes: int, seed: int, prior: OwnPrior | None = None
     ) -> None:
         self.finds, self.counts, self.classes = finds, counts, classes
-        self.offers = max(lists // _LISTS_PER_OFFER, 1)
+        self.offers = np.interp(lists, *_OFFERS_BY_LISTS)
         random = np.random.default_rng(seed)
         self.generators = random.bit_generator.spawn(CHAINS)
         # Far apart, so that chains which agree have had to travel. The core wants an even number of columns.
         self.positions = random.uniform(-2, 2, (CHAINS, lists + 1, classes + classes % 2))
         self.positions[:, -1] -= 1
-        self.log_weight, start = prior or (None, 0.0)
-        self.missed = np.full(CHAINS, start)
+        self.log_weight = prior.log_weight if prior else None
+        self.missed = np.full(CHAINS, prior.start if prior else 0.0)
         self.step_sizes = np.full(CHAINS, 1 / math.sqrt(counts.sum() + 4))
         self._work_per_step = _work_per_step(lists, len(finds), classes)
         self._work, self._round = 0.0, 1
@@ -107,11 +107,8 @@ class Run:
         self.positions[:, -1] = 0
         self.positions[:, -1, : self.classes - 1] = np.log(-np.diff(left))
 
-    def sample(
-        self, wanted: int, workers: int | None, report: Callable[[float], None]
-    ) -> tuple[Floats, Diagnosis]:
-        """Draws of the number missed, with a row for each chain. `report` is told the share that is done."""
-        most_work, most_moves = _MOST_WORK * max(wanted, 1000), _MOST_MOVES * wanted // CHAINS
+    def warm_up(self, most_work: float, workers: int | None, report: Callable[[float], None]) -> None:
+        """Tunes the step sizes, with at most a third of the work that the whole run may take."""
         tuned = 0
         for stage in (1, 2, 3):
             if stage > 1:
@@ -120,6 +117,13 @@ class Run:
                 report(self._work / most_work)
                 tuned += self._advance(end - tuned, tuned, workers).shape[1]
         self.step_sizes[:] = np.median(self.step_sizes)
+
+    def sample(
+        self, wanted: int, workers: int | None, report: Callable[[float], None]
+    ) -> tuple[Floats, Diagnosis]:
+        """Draws of the number missed, with a row for each chain. `report` is told the share that is done."""
+        most_work, most_moves = _MOST_WORK * max(wanted, 1000), _MOST_MOVES * wanted // CHAINS
+        self.warm_up(most_work, workers, report)
         rounds, moves, goal, reached, done = [], 0, min(wanted, most_moves), 0.0, 0.0
         while True:
             rounds.append(self._advance(goal - moves, -1, workers))

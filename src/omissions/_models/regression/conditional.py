@@ -107,7 +107,7 @@ def fit_tables(form: Regression, tables: Tables, covariates: Sequence[str], work
         none = Columns.none(len(tables.finds))
         return _fit(form, tables.finds, tables.counts(), none, workers)
     items, sources = as_numbers(tables.items, covariates)
-    each = []
+    each: list[Fitted] = []
     for own in items.by_table(tables.usable.size):
         announce("Fitting covariates", len(each) / tables.usable.size)
         columns = columns_of(own, sources) if len(own.counts) else Columns.none(0)
