@@ -67,6 +67,13 @@ def unknown_covariate(tables: Tables, names: Sequence[str]) -> str | None:
     return None
 
 
+def count_columns(items: Items, names: Sequence[str]) -> int:
+    """How many columns the covariates that are known will make."""
+    headings = filter(None, (_heading(name, list(items.covariates)) for name in names))
+    columns = (items.covariates[heading] for heading, _ in headings)
+    return sum(len(set(column)) - 1 if column.dtype == object else 1 for column in columns)
+
+
 def as_numbers(items: Items, names: Sequence[str]) -> tuple[Items, dict[str, str]]:
     """The same items with a numeric covariate for each column of the regression, and the source of each.
 

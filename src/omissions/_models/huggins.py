@@ -99,7 +99,10 @@ def _slope_notes(
     form: _SharedSlopes, tables: Tables, covariates: Sequence[str], aic: Floats
 ) -> tuple[Note, ...]:
     """Own slopes must also beat shared ones with unequal lists, or the gain may be only the intercepts'."""
-    own = fit_tables(ByList(tables.names), tables, covariates, 1)
+    if (by_list := ByList(tables.names)).is_slow(tables.items, covariates):
+        text = "With so many coefficients, it was not tested whether each list needs slopes of its own."
+        return (Note("slopes_untested", text),)
+    own = fit_tables(by_list, tables, covariates, 1)
     if (plain := replace(form, equal_lists=False, behaviour=False)) != form:
         aic = np.fmin(aic, fit_tables(plain, tables, covariates, 1).aic)
     gap = aic - own.aic

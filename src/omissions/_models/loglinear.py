@@ -117,14 +117,19 @@ class LogLinear(Model):
             )
         return unknown_covariate(tables, self.covariates)
 
+    def _with_slopes(self, tables: Tables) -> by_list.ByList:
+        curve = FORMS[self.heterogeneity][1](np.arange(tables.lists + 1.0)) if self.heterogeneity else None
+        return by_list.ByList(tables.names, self._terms(tables), curve, self.equal_lists)
+
+    def _is_slow(self, tables: Tables) -> bool:
+        return self._with_slopes(tables).is_slow(tables.items, self.covariates)
+
     def _solve(self, tables: Tables, workers: int | None) -> Solution:
-        terms, (form, curve) = self._terms(tables), FORMS[self.heterogeneity]
-        heights = curve(np.arange(tables.lists + 1.0))
         if self.covariates:
-            own = by_list.ByList(
-                tables.names, terms, heights if self.heterogeneity else None, self.equal_lists
+            return fit_tables(self._with_slopes(tables), tables, self.covariates, workers).solution(
+                tables.lists
             )
-            return fit_tables(own, tables, self.covariates, workers).solution(tables.lists)
+        terms, (form, curve) = self._terms(tables), FORMS[self.heterogeneity]
         design = Design(
             tables.lists,
             masks_of(tables.finds),
@@ -132,7 +137,7 @@ class LogLinear(Model):
             2 * tables.lists + sum(2**width for width in joined_widths(terms)),
             self.equal_lists,
             form,
-            heights,
+            curve(np.arange(tables.lists + 1.0)),
         )
         counts = tables.rows()
         fitted = fit_rows(design, counts, workers).shaped(tables.shape)

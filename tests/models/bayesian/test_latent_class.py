@@ -62,7 +62,7 @@ def test_splits_and_merges_alone_keep_the_posterior():
     finds = np.array([int(pattern[::-1], 2) for pattern in counts], np.uint64)
     run = chains.Run(4, finds, np.array([2.0, 1, 1]), 3, 0)
     run.step_sizes[:], run.offers = 1e6, 4
-    draws = np.hstack([run._advance(500, -1, 1) for _ in range(20)])[:, 100:]
+    draws = np.hstack([run._advance(500, -1, 1) for _ in range(40)])[:, 100:]
     chances = (draws[..., None] == np.arange(6)).mean(axis=(0, 1))
     size = diagnose(draws).effective_size * chances.sum()
     assert size > 3000

@@ -12,6 +12,7 @@ from scipy import optimize, special
 import omissions as om
 import oracles
 from omissions._models.model_spellings import naming, parse_model, with_covariates
+from omissions._models.regression import by_list
 from omissions.models import Huggins, LogLinear
 from oracles.r_packages import RESULTS
 
@@ -162,6 +163,13 @@ def test_the_command_tells_covariates_from_heterogeneity():
     assert parse_model("loglinear:A*B,Darroch,length,length^2") == parse_model(naming(model)[0]) == model
     asked = with_covariates((LogLinear(),), ("x",))
     assert asked == (LogLinear(), Huggins(["x"]), LogLinear(covariates=["x"]))
+
+
+def test_too_many_slopes_to_test_are_not_fitted_unasked(monkeypatch):
+    monkeypatch.setattr(by_list, "_SLOW_WORK", 10_000)
+    mice = om.Histories.from_rows(FINDS, covariates=MICE[["age", "weight"]])
+    assert kinds(om.fit(mice, Huggins(["age", "weight"]))) == ["slopes_untested"]
+    assert not LogLinear(covariates=["weight"])._is_slow(mice._checked("raise"))
 
 
 def test_pike():

@@ -14,12 +14,15 @@ from numpy.typing import NDArray
 
 from omissions._arrays.coercion import Floats
 from omissions._core.huggins.conditional import Conditional, OwnSlopes
-from omissions._models.covariates import Columns
+from omissions._data.tables import Items
+from omissions._models.covariates import Columns, count_columns
 from omissions._models.regression.conditional import Coefficients
-from omissions._models.regression.terms import Masks, joined_groups, masks_of, members
+from omissions._models.regression.terms import Masks, joined_groups, joined_widths, masks_of, members
 
 # Each step of a fit sums, for each item, over the histories of every group of joined lists.
 MOST_JOINED = 10
+# With this many operations in each step, a fit takes about ten seconds.
+_SLOW_WORK = 1e9
 
 
 class Layout(NamedTuple):
@@ -49,6 +52,13 @@ class ByList:
         starts = [(first, first + 1) for first in range(0, len(labels), width)]
         labels += [":".join(self.names[j] for j in members(term)) for term in self.interactions]
         return Coefficients(labels + ([] if self.curve is None else ["tau"]), starts)
+
+    def is_slow(self, items: Items | None, covariates: Sequence[str]) -> bool:
+        if items is None or not covariates:
+            return False
+        size = len(self.coefficients([""] * count_columns(items, covariates)).labels)
+        joined = joined_widths(self.interactions) if self.curve is None else [len(self.names)]
+        return len(items.counts) * (size**2 + sum(width**2 << width for width in joined)) > _SLOW_WORK
 
     def job(self, finds: NDArray[np.bool_], columns: Columns) -> tuple[type[Conditional], tuple[Any, ...]]:
         lists, width = len(self.names), 1 + len(columns.labels)
