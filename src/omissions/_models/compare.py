@@ -174,5 +174,6 @@ def _row(data: Data, model: Model, level: float, workers: int | None) -> Row:
         if isinstance(tables := data._checked("raise"), Tables | Occasions)
         else None
     )
-    figures = (record and record.held, missed, result.found + missed, low, high, result.aic)
+    held, width = (None, None) if record is None else (record.held, record.width)
+    figures = (held, missed, result.found + missed, low, high, result.aic, width)
     return Row(name, title, model, result, notes, *(math.nan if x is None else float(x) for x in figures))

@@ -63,5 +63,5 @@ def precision_notes(missed: Floats, sd: Floats, found: Floats) -> tuple[Note, ..
     return note_where(
         np.isfinite(missed) & (sd > (found + missed) / 2),
         "imprecise",
-        "The standard error is more than half of the total, so the estimate says little. Quote the interval.",
+        "The standard error is more than half of the total, so the estimate says little.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 from omissions._reports import figures
 from omissions._reports.answers import Stratum
 from omissions._reports.plots import count_axis
-from omissions._reports.wording import held_percent, stated_percent, whole
+from omissions._reports.wording import held_percent, stated_percent, times, whole
 from omissions._results.comparison import Comparison
 
 # With more, the picture would outgrow a page.
@@ -34,9 +34,11 @@ def plot_forest(comparison: Comparison, ax: Any = None) -> Any:
     title = f"{level} intervals. The dotted line is the {found} found."
     ax.set_title(title, loc="left", fontsize="medium", color=figures.GREY)
     _name_rows(ax, [row.title for row in rows])
-    if any(shares := [held_percent(row.held) for row in rows]):
-        for y, text in [(-0.85, "Held"), *enumerate(shares)]:
-            ax.text(1.1, y, text, ha="right", va="center", transform=ax.get_yaxis_transform())
+    record = {"Held": [held_percent(row.held) for row in rows], "Width": [times(row.width) for row in rows]}
+    style = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points", "ha": "right"}
+    for points, (heading, cells) in zip((36, 76), record.items(), strict=True):
+        for y, text in [(-0.85, heading), *enumerate(cells)] if any(cells) else []:
+            ax.annotate(text, (1, y), (points, 0), va="center", annotation_clip=False, **style)
     return ax
 
 

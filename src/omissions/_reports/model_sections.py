@@ -11,7 +11,7 @@ from omissions._reports import forest, pooling_plot
 from omissions._reports.analysis import Analysis
 from omissions._reports.answers import Answer, Stratum
 from omissions._reports.document import Block, Picture, Section, Table, prose
-from omissions._reports.wording import counted, held_percent, span, stated_percent, whole
+from omissions._reports.wording import counted, held_percent, span, stated_percent, times, whole
 from omissions._results.comparison import Comparison, Row
 
 
@@ -26,6 +26,7 @@ def models(comparison: Comparison | None) -> Section:
         "Total": [_estimate(row.total) for row in rows],
         f"{level} interval": [span(row.total_low, row.total_high) for row in rows],
         "Held": [held_percent(row.held) for row in rows],
+        "Width": [times(row.width) for row in rows],
         "AIC": [f"{row.aic:.1f}" if math.isfinite(row.aic) else "" for row in rows],
         "Notes": [",".join(str(notes.index(note) + 1) for note in row.notes) for row in rows],
     }
@@ -35,8 +36,9 @@ def models(comparison: Comparison | None) -> Section:
     blocks += prose(
         "Each interval is for the total.",
         "The Bayesian models give medians here." if any(map(_is_bayesian, rows)) else "",
-        "Held is how often that model's interval held the total in real studies where it was known, and is "
-        "blank if that was not measured."
+        "Held is how often that model's interval held the total in real studies where it was known, and "
+        "Width is how many times its upper end typically was its lower. A wide interval holds easily, so "
+        "read them together. They are blank if they were not measured."
         if "Held" in columns
         else "",
         _about_aic(rows) if "AIC" in columns else "",

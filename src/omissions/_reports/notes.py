@@ -3,7 +3,6 @@
 A note states a fact. Only `advice` says what to quote, so that the two cannot disagree.
 """
 
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -31,8 +30,6 @@ UNDERMINING = frozenset(
 )
 # These say that the total may lie above the interval, which it cannot if that ends at a limit.
 _MAY_BE_HIGHER = frozenset({"small_overlap", "low_recall", "unequal_findability"})
-# What a model's note advises, for a user who has no report to do it.
-_ADVICE = re.compile(r"quote the interval, or | (Do not q|Q)uote the (estimate|interval)[^.]*\.")
 # Below this overlap the choice among the default priors moves the mean by a quarter or more.
 _SMALL_OVERLAP = 10
 _NAMED_STRATA = 8
@@ -47,8 +44,6 @@ def on_data(analysis: "Analysis") -> tuple[Note, ...]:
 def on_answer(analysis: "Analysis", answer: Answer) -> tuple[Note, ...]:
     """The model's own notes as they stand in this report, and those that its figures earn."""
     notes = list(_naming_strata(answer, analysis.study.strata) if answer.is_calibrated else answer.notes)
-    if analysis.obstacle or analysis.study.repeats == 0:
-        notes = [Note(note.kind, _ADVICE.sub("", note)) for note in notes]
     if analysis.obstacle or not answer.exists or answer.strata:
         return tuple(notes)
     limit = _at_a_limit(analysis, answer)
@@ -74,8 +69,7 @@ def _naming_strata(answer: Answer, strata: tuple[str, ...]) -> Iterator[Note]:
             yield note
         for own, names in earned.get(note.kind, {}).items():
             others = [counted(len(names) - _NAMED_STRATA, "other")] if len(names) > _NAMED_STRATA else []
-            # What is said of one stratum's estimate is no advice on the total.
-            yield Note(note.kind, f"In {series([*names[:_NAMED_STRATA], *others])}: {_ADVICE.sub('', own)}")
+            yield Note(note.kind, f"In {series([*names[:_NAMED_STRATA], *others])}: {own}")
 
 
 def _at_a_limit(analysis: "Analysis", answer: Answer) -> list[Note]:

@@ -138,3 +138,8 @@ def stated_percent(share: float) -> str:
 def held_percent(share: float | None) -> str:
     """How often an interval held, to the nearest per cent. It is empty if that was not measured."""
     return "" if share is None or math.isnan(share) else f"{share:.0%}"
+
+
+def times(ratio: float) -> str:
+    """The ratio of an interval's ends. It is empty if that was not measured."""
+    return "" if math.isnan(ratio) else f"{ratio:.1f}" if ratio < _WHOLE_FROM else whole(ratio)

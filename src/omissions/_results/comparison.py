@@ -28,6 +28,8 @@ class Row(NamedTuple):
     total_low: float = math.nan
     total_high: float = math.nan
     aic: float = math.nan
+    # The typical ratio of the ends of the intervals that `held` counts.
+    width: float = math.nan
 
     def record(self) -> dict[str, Any]:
         figures = {name: getattr(self, name) for name in _FIGURES}

@@ -25,10 +25,9 @@ _CAUSES = {
     "no_posterior": f"the overlap is too small to set any limit on the total; {_REMEDY}",
     "interval_overflow": "the interval's upper end is too large to compute, and so may be the mean and SD; "
     + _REMEDY,
-    "infinite_mean": "the overlap is so small that the mean and SD are infinite; quote the interval, or "
-    + _REMEDY,
-    "infinite_sd": f"the overlap is so small that the SD is infinite; quote the interval, or {_REMEDY}",
-    "moment_overflow": "the mean or SD is too large to compute; quote the interval, or give a narrower prior",
+    "infinite_mean": f"the overlap is so small that the mean and SD are infinite; for finite ones, {_REMEDY}",
+    "infinite_sd": f"the overlap is so small that the SD is infinite; for a finite one, {_REMEDY}",
+    "moment_overflow": "the mean or SD is too large to compute; give a narrower prior",
     "missed_tolerance": "the summation missed its tolerance, so the figures may be inexact; "
     "try a less extreme prior",
 }

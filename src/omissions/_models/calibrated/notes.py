@@ -102,8 +102,7 @@ def _findings(
     yield (
         "no_overlap",
         answered & (signs.shared == 0),
-        "No item was found twice, so the data put no upper limit on the total. Do not quote the estimate: "
-        "it says only that much was probably missed.",
+        "No item was found twice, so the data put no upper limit on the total.",
     )
     yield (
         "small_overlap",

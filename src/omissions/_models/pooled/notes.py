@@ -51,8 +51,7 @@ def notes_on(learnt: Learnt) -> Iterator[Note]:
     if not (overlap := merged.overlap()):
         yield Note(
             "no_overlap",
-            "No item was found twice in any stratum, so the data put no upper limit on the total. Do not "
-            "quote the estimate.",
+            "No item was found twice in any stratum, so the data put no upper limit on the total.",
         )
     elif overlap < LEAST_OVERLAP:
         yield Note(

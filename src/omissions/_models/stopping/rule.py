@@ -111,7 +111,7 @@ def stopping(labels: ArrayLike, records: int, recall: float = 0.95, level: float
     --------
     >>> import omissions as om
     >>> labels = [1, 1, 0] * 40 + [0] * 1400
-    >>> om.stopping(labels[:300], 2000).stop, om.stopping(labels, 2000).stop
+    >>> om.stopping(labels[:200], 2000).stop, om.stopping(labels, 2000).stop
     (False, True)
     """
     marks = as_floats(labels, "labels")
