@@ -44,6 +44,11 @@ def outcome(first, second):
         {"title": f"{TITLE}: a randomised trial", **UNPLACED},
         {"title": TITLE.replace("Anaemia", "Anemia"), **UNPLACED},
         {"title": TITLE.replace("lighthouse keepers", "light house keeper"), **UNPLACED},
+        {"title": f"{TITLE[:-17]} ...", **UNPLACED},
+        {"title": TITLE.replace("after a winter of", "who drink"), "issue": "", "authors": ()},
+        {"journal": "Zeitschrift für erfundene Versuche", "pages": ""},
+        {"journal": "Zeitschrift für erfundene Versuche", "authors": (), "pages": "101"},
+        {"pages": "110"},
         {"year": "2021"},
         {"year": "2019", **UNPLACED},
         {"year": "2002"},
@@ -89,6 +94,8 @@ def test_one_article_as_another_database_has_it(changes):
         (ARTICLE, {"issue": "3"}, "one"),
         (ARTICLE, {"issue": "3", "pages": ""}, "near"),
         (ABSTRACT, {"issue": "5 Suppl 2", "pages": ""}, "one"),
+        (ABSTRACT, {"title": TITLE.replace("after", "not after")}, "near"),
+        (ARTICLE._replace(pages="1-9"), {"title": f"Correction to: {TITLE}", "pages": "1-1"}, "near"),
         (COLUMN, {"volume": "8", "pages": "1-3"}, "near"),
         (COLUMN._replace(doi="10.5555/a"), {"doi": "10.5555/b", "issue": ""}, "near"),
         (COLUMN, {"issue": "3"}, "two"),
@@ -130,6 +137,8 @@ def test_different_dois_are_one_item_only_if_all_else_agrees():
         ({"title": "Anämie und Schlaf bei Leuchtturmwärtern"}, "one"),
         ({"title": "Anämie und Schlaf bei Leuchtturmwärtern", "authors": (), "pages": ""}, "near"),
         ({"title": "Анемия и сон смотрителей маяков", "authors": ("Квилл, Анна",)}, "one"),
+        ({"title": "Хранение инсулина в фургонах", "authors": ("Кленов, Иван",), "pages": ""}, "near"),
+        ({"pages": "S87"}, "one"),
         ({"title": "Keepers", "authors": ()}, "one"),
         ({"title": "", "authors": ()}, "one"),
     ],
@@ -180,6 +189,9 @@ def test_swapped_letters_are_a_slip():
         ("Zambian", "Gambian"),
         ("Prednisone", "Prednisolone"),
         ("Effect of diet on gout:", "Effect of gout on diet:"),
+        ("Violence by nurses:", "Violence to nurses:"),
+        ("Non-small cell", "Small cell"),
+        ("Childhood", ""),
     ],
 )
 def test_opposites_and_reversals_are_no_slips(ours, theirs):
@@ -196,6 +208,7 @@ def test_opposites_and_reversals_are_no_slips(ours, theirs):
         {"kind": "THES", "journal": "", **UNPLACED},
         {"kind": "JOUR; Conference Abstract", **UNPLACED},
         {"title": f"{TITLE}: study protocol", "pages": ""},
+        {"title": f"{TITLE} in Japan", "pages": ""},
         {"year": "2018", **UNPLACED},
     ],
 )
@@ -263,6 +276,8 @@ def test_a_replaced_word_is_a_near_match_unless_pages_or_a_number_agree(words):
         ("pages", "21-28", "21-Aug"),
         ("pages", "21-28", "Aug-21"),
         ("pages", "21-30", "21. Okt"),
+        ("pages", "11-19", "09-Nov"),
+        ("pages", "ii12-ii18", "II-12-II-18"),
         ("pages", "21-28", "21/08/2019"),
         ("pages", "21-28", "21.08.2019"),
         ("pages", "21-28", "2019-08-21 00:00:00"),
@@ -289,7 +304,18 @@ def test_mangled_pages_and_volumes_do_not_part_one_article(field, whole, mangled
     assert outcome(first, first._replace(**{field: mangled})) == "one"
 
 
-@pytest.mark.parametrize(("ours", "theirs"), [("101-109", "e505"), ("c1804", "c2210"), ("45-52", "21-Aug")])
+@pytest.mark.parametrize(("volume", "issue"), [("2", "7"), ("2", ""), ("", "7"), ("101-109", "")])
+def test_a_number_in_the_wrong_field_is_no_difference(volume, issue):
+    assert outcome(ARTICLE, ARTICLE._replace(volume=volume, issue=issue, pages="")) == "one"
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        *(("101-109", abstract) for abstract in ("e505", "i45", "II-45")),
+        *(("c1804", "c2210"), ("45-52", "21-Aug"), ("II-45", "II-230")),
+    ],
+)
 def test_pages_that_damage_does_not_explain_still_differ(ours, theirs):
     first, second = (ARTICLE._replace(issue="", pages=pages) for pages in (ours, theirs))
     assert outcome(first, second) == "near"

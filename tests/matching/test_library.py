@@ -48,7 +48,7 @@ def test_ris_has_the_fullest_value_of_each_field(matched):
     assert (oats["title"], oats["type_of_reference"], oats["name_of_database"]) == (
         "=Oats at night",
         "CHAP",
-        "scopus.csv",
+        "Scopus",
     )
     assert tea == {
         "type_of_reference": "JOUR",
@@ -66,8 +66,8 @@ def test_ris_has_the_fullest_value_of_each_field(matched):
         "accession_number": "PMID:11",
         "abstract": 'The whole ER - abstract, "quoted".',
         "keywords": ["tea", "sleep"],
-        "name_of_database": "pubmed; scopus.csv",
-        "notes": ["Found in: pubmed; scopus.csv"],
+        "name_of_database": "PubMed; Scopus",
+        "notes": ["Found in: PubMed; Scopus"],
     }
 
 
@@ -76,16 +76,18 @@ def test_csv_has_the_same_and_runs_no_formula(matched):
     oats, tea = parsed("all.csv")
     assert oats["title"] == "'=Oats at night"
     assert (tea["authors"], tea["pubmed_id"], tea["pages"]) == ("Quill, AB and Varn, C", "11", "101-109")
-    assert (tea["abstract"], tea["databases"]) == ('The whole ER - abstract, "quoted".', "pubmed; scopus.csv")
+    assert (tea["abstract"], tea["databases"]) == ('The whole ER - abstract, "quoted".', "PubMed; Scopus")
 
 
 @pytest.mark.parametrize(("name", "column"), [("all.ris", "DB"), ("all.csv", "databases")])
-def test_every_record_is_read_back_with_its_databases(tmp_path, monkeypatch, name, column):
-    monkeypatch.chdir(REVIEW)
-    matched = om.match(*map(om.read_references, ("embase", "pubmed.nbib", "scopus.csv")))
+def test_every_record_is_read_back_with_its_databases(tmp_path, name, column):
+    matched = om.match(
+        *(om.read_references(REVIEW / each) for each in ("embase", "pubmed.nbib", "scopus.csv"))
+    )
     matched.write_library(path := str(tmp_path / name))
     assert len([record["title"] for record in parsed(path)]) == matched.prisma["screened"]
-    assert om.match(om.read_references(path), source=column).histories == matched.histories
+    again = om.match(om.read_references(path), source=column).histories
+    assert again == om.Histories(matched.histories.counts, ["Embase", "PubMed", "Scopus"])
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,7 @@ def test_a_list_that_does_not_show_the_order_of_its_dates_is_read_by_the_other_a
             (row, 1)
             for row in ("Dorelfa,Joka,1989-01-03", "Joke,Dorelf,1989-01-03", "Joka,Dorelfa,1989-01-83")
         ),
+        *((f"Joka,Dorelfa,{day}", 1) for day in ("1989", "1989-01-15")),
         *((row, 0) for row in ("Rosa,Dorelfa,1989-01-03", "Joka,Dorelfa,1952-11-20", "Joka,Varn,1989-01-03")),
     ],
 )
@@ -103,9 +104,20 @@ def test_a_slip_is_a_near_match_and_a_twin_or_a_namesake_is_not(compared, other,
     )
 
 
-def test_equal_names_with_no_date_are_only_a_near_match(compared):
-    matched = compared(*[table("Joka,Dorelfa,unknown", *OTHERS)] * 2, id_column=KEY)
+@pytest.mark.parametrize("day", ["unknown", "NA", "0000-00-00", "99/99/9999"])
+def test_equal_names_with_no_date_are_only_a_near_match(compared, day):
+    matched = compared(*[table(f"Joka,Dorelfa,{day}", *OTHERS)] * 2, id_column=KEY)
     assert (matched.histories.counts["11"], len(matched.near_matches)) == (2, 1)
+
+
+def test_a_name_is_not_taken_for_a_missing_value(compared):
+    lists = [table("Na,Li,1989-01-03", "Nan,Li,1989-01-03", *OTHERS)] * 2
+    assert compared(*lists, id_column=KEY).histories.counts == {"11": 4}
+
+
+def test_any_column_whose_values_nearly_all_repeat_brings_a_warning(compared):
+    rows = table(*(f"{county},{n}" for n in range(20) for county in ("Osk", "Varn")), head="county,beds")
+    assert [note.kind for note in compared(rows, rows, id_column="county").notes] == ["weak_key"]
 
 
 def test_serial_numbers_are_no_slips(compared):

@@ -29,6 +29,11 @@ def _compare(ours: str, theirs: str) -> int:
     return UNKNOWN if not (ours and theirs) else AGREE if ours == theirs else DIFFER
 
 
+def _shifted(record: Profile, other: Profile) -> bool:
+    """Whether its volume and issue hold nothing but what `other` has in the next field or the one before."""
+    return record.volume in (0, other.issue, other.pages.first) and record.issue in (0, other.volume)
+
+
 class Evidence:
     """Each field is `AGREE`, `DIFFER` or `UNKNOWN`. The costly ones are compared when a rule first asks.
 
@@ -51,6 +56,8 @@ class Evidence:
         self.volume = places.compare_volumes(a.volume, b.volume)
         self.issue = places.compare_numbers(a.issue, b.issue)
         self.pages = places.compare_pages(a.pages, b.pages)
+        if self.same_year and (_shifted(a, b) or _shifted(b, a)):
+            self.volume, self.issue = max(self.volume, UNKNOWN), max(self.issue, UNKNOWN)
 
     @cached_property
     def title(self) -> TitleMatch:
@@ -120,10 +127,10 @@ class Evidence:
 
     @property
     def subtitled(self) -> bool:
-        """Whether one title is the other with more words, none of which makes it another work's."""
+        """Whether one title is the other with a subtitle, no word of which makes it another work's."""
         title = self.title
         changed = title.mistyped or title.number or title.answer or title.companion
-        return title.likeness == Likeness.EXTENDED and not (changed or self.slight)
+        return title.subtitle and not (changed or self.slight)
 
     @property
     def fragment(self) -> bool:
@@ -149,9 +156,11 @@ class Evidence:
 
     @property
     def translated(self) -> bool:
-        """Whether one title quotes the other, or both name authors and they are in two languages."""
+        """Whether one title quotes the other, or they are in two languages and may have the same authors."""
         ours, theirs = self.a.written, self.b.written
-        authored = bool(self.a.authors and self.b.authors)
+        # Names in two scripts cannot be compared, but they can be counted.
+        few, many = sorted(map(len, (self.a.authors, self.b.authors)))
+        authored = few > 0 and (few == many or AGREE in (self.authors, self.pages))
         quoted = titles.quotes(ours, theirs) or titles.quotes(theirs, ours)
         return quoted or (authored and titles.in_two_languages(ours, theirs))
 

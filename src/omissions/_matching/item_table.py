@@ -42,12 +42,12 @@ class ItemTable:
         members = self.members(self.finds.rejected if self.screening else (), self.spans.searched)
         return tuple(sorted(map(fullest, members.values()), key=content))
 
-    def library(self) -> Iterator[Holding]:
-        """Each item that the lists hold, in the order of their content."""
+    def library(self, names: Sequence[str]) -> Iterator[Holding]:
+        """Each item that the lists hold, in the order of their content. `names` are the searches'."""
         databases: dict[int, list[str]] = defaultdict(list)
-        for search in () if self.screening else self.searches:
+        for name, search in () if self.screening else zip(names, self.searches, strict=True):
             for item in {self.item[number] for number in search.found}:
-                databases[item].append(search.name)
+                databases[item].append(name)
         members = self.members(range(len(self.item)), self.spans.searched)
         merged = {item: fullest(records) for item, records in members.items()}
         for item in sorted(merged, key=lambda item: content(merged[item])):

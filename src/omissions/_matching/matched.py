@@ -16,6 +16,7 @@ from omissions._files.outputs import check_outputs
 from omissions._files.references.library import check_library_name, write_library_to
 from omissions._files.tables.writing import choose_writer
 from omissions._matching.item_table import MATCH_COLUMNS, ItemTable
+from omissions._matching.names import in_a_paper
 from omissions._matching.yields import Yield
 from omissions._public import public
 from omissions._results.note import Note
@@ -176,7 +177,10 @@ class Matched:
             self._write_library_to(stream, Path(path))
 
     def _write_library_to(self, stream: IO[bytes], name: Path) -> None:
-        write_library_to(stream, name, self._table.library())
+        # The library goes to other people, who have no use for this user's folders.
+        files = list(dict.fromkeys(each.name for each in self.files))
+        short = dict(zip(files, in_a_paper(files, self._cited), strict=True))
+        write_library_to(stream, name, self._table.library([short.get(each, each) for each in self.names]))
 
     def _check_output(self, what: str, path: _Path) -> None:
         lists = [*self.files, *filter(None, (self.relevant, self._sampled))]

@@ -18,9 +18,13 @@ _DATE_HEADING = re.compile(r"^dob$|date|datum|birth|born|geb|fecha|naissance|nas
 _NUMBER_HEADING = re.compile(r"(?:id|no|nr|number|tag)$")
 _COARSE_HEADINGS = ("sex", "gender", "age", "title", "initials")
 _UNKNOWN = frozenset({"unknown", "unk", "nk", "notknown", "missing"})
+# As 0000-00-00 and 99/99/9999 are.
+_NO_DATE = re.compile(r"[0\W]*|[9\W]*")
 _BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\W_]+(?=\d)")
 # The shares of the keys that stand for several people, at which there is a note and an error.
 _SOME, _TOO_MANY = 0.01, 0.1
+# If this share of the records repeat a key, its column may be a district, say, whatever its heading.
+_NEARLY_ALL = 0.9
 # Columns with so many values describe the people who are listed, and not the few who listed them.
 _MANY_VALUES = 100
 
@@ -72,6 +76,7 @@ def _dates(
     notes: list[Note],
 ) -> list[_Column]:
     """Each list's dates as 1961-03-14. Where a list does not show its order, the other lists settle it."""
+    column = [["" if _NO_DATE.fullmatch(text) else text for text in own] for own in column]
     choices = [dates.column_readings(own) for own in column]
     if any(each.two_digit_years for own in choices for each in own):
         choices = [[each.without_centuries() for each in own] for own in choices]
@@ -171,8 +176,10 @@ def _repeated(files: Sequence[References]) -> tuple[float, str] | None:
         distinct = [key.split(KEY_SEPARATOR) for key in set().union(*lists)]
         # How many others would have a record's key, if the columns were independent.
         by_chance = len(distinct) * math.prod(map(_chance_of_equal, zip(*distinct, strict=True)))
+    elif headings[0] in _COARSE_HEADINGS or is_personal(headings[0], min(lists[0], default="")):
+        by_chance = 1
     else:
-        by_chance = headings[0] in _COARSE_HEADINGS or is_personal(headings[0], min(lists[0], default=""))
+        by_chance = _SOME if repeats >= _NEARLY_ALL * records else 0
     (key, times), *_ = max((own.most_common(1) for own in lists if own), key=lambda top: top[0][1])
     cause = f"{times:,} in one list have {key!r}, and {repeats:,} in all repeat a key"
     return min(repeats / records, by_chance), cause

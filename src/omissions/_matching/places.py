@@ -28,6 +28,10 @@ _TAIL = re.compile(r"[^\W\d]+\.?(?: [0-9]{1,2})?-([0-9]{1,6})")
 _SUPPLEMENT = re.compile(r"^(?:[0-9]+ )?(?:suppl|pt\b|part\b)[a-z]*\.? ?(?:[0-9]{1,2}\b)?[):, ]*")
 _RANGE = re.compile(r"([a-z]*)([0-9]{1,12})[a-z]?(?:\s*[-\u2010-\u2015]+\s*([a-z]{0,4})\s?([0-9]{1,12}))?")
 _ROMAN = re.compile(r"([ivxl]{1,7})\b(?!\s?[0-9])")
+# II-45 is page 45 of the second supplement.
+_AFTER_NUMERAL = re.compile(r"(?<=[IVX])-(?=[0-9])")
+# What stands before the page or number of an abstract: electronic, a poster, or a supplement's numeral.
+_OF_ABSTRACTS = frozenset("epivx")
 # Such as c1804 or 106482. Capitals and s mark the pages of supplements.
 _ARTICLE_NUMBER = re.compile(
     r"[a-rt-z][0-9]{2,}|[A-Za-z]{0,4}[0-9]{5,}|(?i:art[a-z]*\.? ?(?:no\.?|number)?:? ?)[0-9]+"
@@ -40,8 +44,8 @@ class Pages(NamedTuple):
     """A number that is not given is 0.
 
     Roman numbers, which start again in each issue, are in `roman`. `prefix` has the letters before the first
-    page, and `numbered` marks an article's number. Pages that were made a date may have started on its `day`.
-    Others have kept only the `tail` of their last page.
+    page, and `numbered` marks an article's number. Pages that were made a date have its `day`, and may have
+    started at either end. Others have kept only the `tail` of their last page.
     """
 
     first: int = 0
@@ -100,7 +104,7 @@ def _as_date(text: str) -> tuple[int, int] | None:
 
 @lru_cache(_CACHED)
 def pages(written: str) -> Pages:
-    written = written[:_LONGEST_FIELD].strip('" ')
+    written = _AFTER_NUMERAL.sub("", written[:_LONGEST_FIELD].strip('" '))
     text = written.lower()
     if not text or _NO_PAGES.match(text) or _DATE.match(text):
         return Pages()
@@ -137,13 +141,15 @@ def compare_pages(first: Pages, second: Pages) -> int:
 
 
 def _was(date: Pages, whole: Pages) -> bool:
-    """A spreadsheet takes 2243-5 for May of the year 2243, and shows May-43."""
-    return date.day > 0 and date.day == (whole.first % 100 if whole.first >= _FIRST_YEAR else whole.first)
+    """A spreadsheet shows 11-9 as 09-Nov or 11-Sep. It takes 2243-5 for a month of 2243, and shows May-43."""
+    if whole.first >= _FIRST_YEAR:
+        return date.day > 0 and date.day == whole.first % 100
+    return date.day > 0 and date.last == whole.first
 
 
 def _renumbered(online: Pages, printed: Pages) -> bool:
     """Whether one is an article's number and the other its page in print. But e505 may be an abstract's."""
-    may_be_abstract = online.prefix == "e" and online.first < 1000 and printed.of_article
+    may_be_abstract = online.prefix in _OF_ABSTRACTS and online.first < 1000 and printed.of_article
     return online.numbered and not (printed.numbered or printed.prefix or may_be_abstract)
 
 

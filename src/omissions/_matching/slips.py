@@ -135,6 +135,9 @@ def _is_slip(first: str, second: str, shortened: bool) -> bool:
         if shortened and (long.startswith(short) or (len(short) >= _SHORTEST_WORD and long.endswith(short))):
             return short != long
         return len(long) >= _SHORTEST_WORD and words.one_edit(short, long)
-    if (date := _DATE.fullmatch(short)) and long == f"{date[1]}-{date[3]}-{date[2]}":
-        return short != long
+    if date := _DATE.fullmatch(long):
+        # Where the day is not known, a registry leaves it out or makes one up.
+        in_part = short == date[1] or short.startswith(f"{date[1]}-{date[2]}")
+        if short == f"{date[1]}-{date[3]}-{date[2]}" or (shortened and in_part):
+            return short != long
     return len(long) >= _SHORTEST_NUMBER and words.one_edit(short, long)

@@ -36,14 +36,18 @@ _NUMBERS = {
 } | {"vs": "versus"}
 # With these a title names a response to a work, and with the next another report of its study.
 _ANSWERS = frozenset(
-    {"answer", "comment", "commentary", "comments", "re", "rejoinder", "reply", "respond", "response"}
-)
-_COMPANIONS = frozenset(
     {
-        *("extension", "follow", "followup", "plan", "protocol", "secondary", "subgroup"),
+        *("answer", "comment", "commentary", "comments", "re", "rejoinder", "reply", "respond", "response"),
         *("addendum", "correction", "corrigendum", "errata", "erratum", "retraction"),
     }
 )
+_COMPANIONS = frozenset(
+    {"extension", "follow", "followup", "letter", "plan", "protocol", "secondary", "subgroup"}
+)
+# To add one of these is to replace a word by its opposite.
+_NEGATIONS = frozenset({"no", "non", "not", "without"})
+_PREPOSITIONS = words.SMALL_WORDS - {"a", "an", "and", "the"}
+_BREAK = re.compile(r"[:;?!(\[\]\u2013\u2014\u3002\uff1a]|[.,] | -|- |--")
 _ENGLISH = frozenset({"after", "among", "and", "for", "from", "of", "the", "to", "with"})
 _NOT_ENGLISH = frozenset(
     {"bei", "com", "con", "da", "dans", "de", "del", "der", "des", "di", "en", "et", "la", "und", "van", "y"}
@@ -70,7 +74,8 @@ class Likeness(IntEnum):
 class TitleMatch(NamedTuple):
     """`shorter` counts the words of the shorter title. The flags say what the difference includes.
 
-    `part` is a difference of little but a number, as "Part 2" is.
+    `part` is a difference of little but a number, as "Part 2" is. With `subtitle`, the shorter title stops
+    at a break in the longer, or was cut short.
     """
 
     likeness: Likeness
@@ -81,6 +86,7 @@ class TitleMatch(NamedTuple):
     part: bool = False
     answer: bool = False
     companion: bool = False
+    subtitle: bool = False
 
 
 def without_notes(title: str) -> str:
@@ -148,7 +154,8 @@ def compare(one: str, other: str) -> TitleMatch:
     longer, shorter = (first, second) if ours else (second, first)
     reordered = not differing and _is_reordered(first, second)
     if not (differing or reordered):
-        likeness = Likeness.MISTYPED if any(lacking) else Likeness.RESPELLED
+        changed = any(lacking) or _other_prepositions(first, second)
+        likeness = Likeness.MISTYPED if changed else Likeness.RESPELLED
     elif differing and not (ours and theirs) and _at_an_end(longer, differing, shorter):
         likeness = Likeness.EXTENDED
     elif shared >= _CLOSE:
@@ -156,16 +163,36 @@ def compare(one: str, other: str) -> TitleMatch:
     else:
         likeness = Likeness.RELATED if shared >= _RELATED else Likeness.UNLIKE
     number = any(word.isdigit() or (len(word) == 1 and word.isascii()) for word in differing)
+    subtitle = likeness == Likeness.EXTENDED and _is_subtitle(
+        differing, *((one, other) if ours else (other, one))
+    )
     return TitleMatch(
         likeness,
         min(len(first), len(second)),
-        replaced=bool(ours and theirs) or reordered,
+        replaced=bool(ours and theirs) or reordered or not (subtitle or _NEGATIONS.isdisjoint(differing)),
         mistyped=any(lacking) and lacking != (ours, theirs),
         number=number,
         part=number and (likeness != Likeness.EXTENDED or len(longer) - len(shorter) <= _LONGEST_PART),
         answer=not _ANSWERS.isdisjoint(differing),
         companion=not _COMPANIONS.isdisjoint(differing),
+        subtitle=subtitle,
     )
+
+
+def _other_prepositions(first: list[str], second: list[str]) -> bool:
+    """Violence by nurses is not violence to them."""
+    ours, theirs = ([word for word in title if word in _PREPOSITIONS] for title in (first, second))
+    return len(ours) == len(theirs) and ours != theirs
+
+
+def _is_subtitle(extra: set[str], longer: str, shorter: str) -> bool:
+    """Words that run on without a break, as "in children" or "Non-" do, change what the title says."""
+    length, text = len(_split(shorter)), without_notes(longer)
+    was_cut = length >= _FEWEST_WORDS_CUT or shorter.rstrip().endswith(("...", "\u2026"))
+    if was_cut and extra.isdisjoint(_split(longer)[: length - 1]):
+        return True
+    sides = (side for mark in _BREAK.finditer(text) for side in (text[: mark.start()], text[mark.end() :]))
+    return any(extra.isdisjoint(side) and len(side) >= length - 1 for side in map(_split, sides))
 
 
 def _unexplained(title: list[str], other: list[str]) -> set[str]:

@@ -20,6 +20,8 @@ from omissions._options import option
 
 # `References.unread` has them all.
 _UNREAD_EXPLAINED, _UNREAD_LISTED = 5, 100
+# These are given names, unlike NA and NaN.
+_NAMES_LIKE_PLACEHOLDERS = ("Na", "Nan")
 # A spreadsheet saves the tag 985121012345678 as 9.85121E+14, and its neighbours too.
 _ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+\d\d?", re.I)
 # It keeps this many digits of a number, however the number is shown.
@@ -282,7 +284,8 @@ def _identified(source: Source, file: References, names: Sequence[str]) -> list[
             return record.doi if role == "doi" else record.pmid
         if len(names) > 1:
             text = record.year if heading == "year" and record.year else record.cell(heading)
-            return "" if keys.is_placeholder(text) else " ".join(text.replace("|", " ").split())
+            missing = keys.is_placeholder(text) and text not in _NAMES_LIKE_PLACEHOLDERS
+            return "" if missing else " ".join(text.replace("|", " ").split())
         entry = record if file.format == PLAIN else plain_record(record.line, record.cell(heading))
         return entry.identifier or entry.doi
 
