@@ -12,6 +12,7 @@ import numpy as np
 
 import omissions as om
 from benchmarks.calibration import (
+    checks,
     findability,
     intervals,
     known_totals,
@@ -39,6 +40,10 @@ STUDIES = {
     "stopping-numbers": (stopping.numbers, "stopping.md"),
     "stopping-rules": (stopping.rules, "stopping.md"),
     "stopping-cases": (stopping.other_cases, "stopping.md"),
+    "checks": (checks.narrowing, "checks.md"),
+    "checks-known": (checks.known_items, "checks.md"),
+    "checks-overlooked": (checks.overlooked, "checks.md"),
+    "checks-rechecker": (checks.rechecker, "checks.md"),
     "thin": (thin.table, "simulations.md"),
     "equal": (intervals.equal, "simulations.md"),
     "unequal": (intervals.unequal, "simulations.md"),

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special, stats
 
+from omissions._models.calibrated.parameters import FITTED, scatter_of_two
+
 
 class Normal(NamedTuple):
     centre: float
@@ -121,3 +123,10 @@ def pmf(most, shapes, normals):
 def shapes_of(n_a, n_b, n_ab, search="exhaustive"):
     """Under the default prior."""
     return n_a - n_ab + 1, n_b - n_ab + 1, n_ab + {"exhaustive": 1, "mixed": 0, "fixed": -1}[search]
+
+
+def calibrated_normals(n_a, n_b, n_ab):
+    """Those of the calibrated log odds ratio. Only the fitted numbers come from the package."""
+    independent = (n_a - n_ab + 0.5) * (n_b - n_ab + 0.5) / (n_ab + 0.5)
+    mean = FITTED.intercept + FITTED.slope * math.log1p((n_a + n_b - n_ab) / independent)
+    return [(weight, mean, sd) for weight, sd in scatter_of_two(FITTED)]

@@ -3,6 +3,8 @@
 #include "vector/vector.h"
 
 #define VECTORS (NODES / WIDTH)
+/* If more items than this may have been overlooked, the sum over them is quicker from its largest term. */
+#define MOST_OVERLOOKED 400
 
 INLINE void add_multiple(Vector *sums, const double *row, double factor)
 {
@@ -52,16 +54,70 @@ INLINE void add_large(Check check, double shrinks, const double *x, double *logs
         logs[i] += log_faultless(&check, x[i], 1);
 }
 
-static void add_check(const Check *check, const double *x, double *logs)
+INLINE void add_logs(const double *values, double constant, double *logs)
 {
-    if (check->detection < 1 || !has_large_cells(check, x[0], x[NODES - 1])) {
+#pragma omp simd
+    for (int i = 0; i < NODES; i++)
+        logs[i] += constant + log_ratio(values[i], 1, values[i] - 1).value;
+}
+
+/* Each x is the next whole number, or the same again. */
+INLINE void add_by_steps(const Check *check, const double *x, double *logs)
+{
+    double ratios[NODES] = {1};
+#pragma omp simd
+    for (int i = 1; i < NODES; i++) {
+        double others = undrawn_others(check, x[i]), drawn = check->size - check->hits, b = x[i] - check->hits;
+        double above = check->shrinks ? others + 1 : b + others;
+        double below = check->shrinks ? others + drawn + 1 : x[i] + check->others;
+        ratios[i] = x[i] > x[i - 1] ? x[i] * above / (b * below) : 1;
+    }
+    for (int i = 1; i < NODES; i++)
+        ratios[i] *= ratios[i - 1];
+    add_logs(ratios, log_faultless(check, x[0], 0), logs);
+}
+
+/* The terms of `log_fallible` over its first, which is the faultless chance times detection^hits. */
+INLINE void add_overlooked(const Check *check, const double *x, double *logs)
+{
+    double terms[NODES], sums[NODES], drawn = check->size - check->hits, most = 1;
+    for (int i = 0; i < NODES; i++)
+        terms[i] = sums[i] = 1;
+    for (double k = 0; k < drawn && most > 1e-15; k++) {
+        double shared = (1 - check->detection) * (drawn - k) / (k + 1);
+#pragma omp simd
+        for (int i = 0; i < NODES; i++) {
+            terms[i] *= shared * (x[i] - check->hits - k) / (undrawn_others(check, x[i]) + k + 1);
+            sums[i] += terms[i];
+        }
+        most = greater(fabs(terms[0]) / sums[0], fabs(terms[NODES - 1]) / sums[NODES - 1]);
+    }
+    add_logs(sums, check->hits * log(check->detection), logs);
+}
+
+/* Whether those terms soon fall, and stay in range. Between whole numbers their signs alternate after x. */
+INLINE int overlooks_few(const Check *check, double last)
+{
+    double missable = (1 - check->detection) * (check->size - check->hits), others = undrawn_others(check, last);
+    return 2 * missable <= others && missable * last <= MOST_OVERLOOKED * others;
+}
+
+static void add_check(const Check *check, const double *x, int is_whole, double *logs)
+{
+    int is_fallible = check->detection < 1;
+    if (!(is_whole || has_large_cells(check, x[0], x[NODES - 1])) || (is_fallible && !overlooks_few(check, x[NODES - 1]))) {
         for (int i = 0; i < NODES; i++)
             logs[i] += log_check(check, x[i]);
-    } else if (check->shrinks) {
-        add_large(*check, 1, x, logs);
-    } else {
-        add_large(*check, 0, x, logs);
+        return;
     }
+    if (is_whole)
+        add_by_steps(check, x, logs);
+    else if (check->shrinks)
+        add_large(*check, 1, x, logs);
+    else
+        add_large(*check, 0, x, logs);
+    if (is_fallible)
+        add_overlooked(check, x, logs);
 }
 
 const BlockKernels TABLE = {at_nodes, apply, horner, add_check};

@@ -19,7 +19,7 @@ typedef struct {
     /* A polynomial, whose lowest power comes first, at each t. */
     void (*horner)(const double *coefficients, const double *t, double *result);
     /* Adds a check's log chance at each x. They ascend. */
-    void (*add_check)(const Check *, const double *x, double *logs);
+    void (*add_check)(const Check *, const double *x, int is_whole, double *logs);
 } BlockKernels;
 
 extern const BlockKernels baseline_blocks;

@@ -14,7 +14,7 @@ cdef extern from "dependent/blocks.h" nogil:
         void (*at_nodes)(const NodeSpectra*, const Spectrum*, int terms, double* values) noexcept nogil
         void (*apply)(const double* matrix, const double* values, double* result) noexcept nogil
         void (*horner)(const double* coefficients, const double* t, double* result) noexcept nogil
-        void (*add_check)(const Check*, const double* x, double* logs) noexcept nogil
+        void (*add_check)(const Check*, const double* x, bint is_whole, double* logs) noexcept nogil
 
     const BlockKernels* block_kernels(bint has_avx2)
 

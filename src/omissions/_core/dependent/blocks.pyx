@@ -24,6 +24,7 @@ cdef enum:
 
 # The rounding in a block's mass, which grows with the phases.
 cdef double ROUNDING = 1e-13
+cdef double NOISE_LEVEL = log(ROUNDING)
 # Beside that, a mass whose log is below this goes unnoticed, and so does a term of the series below the next.
 cdef double UNNOTICED = -34, SMALLEST_TERM = 2e-15
 # A series that leaves out more than this is of no use.
@@ -125,14 +126,19 @@ cdef double log_moment(const Row* row, double s) noexcept nogil:
     return s * (row.highest if s > 0 else row.lowest) + log(total) + gammas
 
 
+cdef inline double power_for(double shape) noexcept nogil:
+    """It must stay below the shape of a gamma that makes the tail. The heaviest tail gains by coming closest."""
+    return lesser(BEST_POWER, greater(0.85 * shape, 0.94))
+
+
 cdef void measure(Tilted* tilted, const Row* row, double scale) noexcept nogil:
     tilted.row, tilted.scale, tilted.is_usable = row, scale, row.has_series and 0 < scale < INFINITY
     if not tilted.is_usable:
         return
     tilted.above.power, tilted.below.power = BEST_POWER, -BEST_POWER
     if row.has_gammas:
-        tilted.above.power = lesser(BEST_POWER, 0.85 * row.shapes[2])
-        tilted.below.power = -lesser(BEST_POWER, 0.85 * lesser(row.shapes[0], row.shapes[1]))
+        tilted.above.power = power_for(row.shapes[2])
+        tilted.below.power = -power_for(lesser(row.shapes[0], row.shapes[1]))
     tilted.above.level, tilted.below.level = log_moment(row, tilted.above.power), log_moment(row, tilted.below.power)
     # As in `sum_series`, 8 times the last term bounds the rest. A density's are larger by their frequency.
     tilted.noise = ROUNDING * (1 + fabs(row.highest) / 8) + 8 * (<int>FREQUENCIES * STEP) * M_PI * row.series.last
@@ -207,20 +213,26 @@ cdef double error_of(const Tilted* tilted, Tilt tilt, int block) noexcept nogil:
         factor = 1 / (place.span.first * (place.span.first - 1))
     cdef double aliased = log_chance(above, place.log_first + PERIOD)
     aliased = greater(aliased, log_chance(tilted.below, place.log_last - PERIOD))
-    return tilted.scale * factor * (tilted.noise + (4 * exp(lesser(aliased, 0)) if aliased > UNNOTICED else 0))
+    return tilted.scale * factor * (tilted.noise + (3 * exp(lesser(aliased, 0)) if aliased > UNNOTICED else 0))
 
 
 cdef double fill_block(Blocks* blocks, int block, double enough, double* values) noexcept nogil:
     """Returns a bound on the error in their sum. No tilt is tried if that is below `enough` without one."""
     cdef const Tilted* tilted = &blocks.tilts[<int>LEVEL]
     cdef const Place* place = &places[block]
-    cdef double error = error_of(tilted, LEVEL, block), other
+    cdef double error = error_of(tilted, LEVEL, block), other, left, right
     cdef Tilt tilt = LEVEL
     cdef int i
-    if error > enough and block > 0 and place.log_first > tilted.row.highest:
-        tilt = UP
-    elif error > enough and place.log_last < tilted.row.lowest:
-        tilt = DOWN
+    if error > enough:
+        # A tilt lightens the tail that it turns from, and scales down the error on the side that it turns to.
+        left = log_chance(tilted.below, place.log_last - PERIOD)
+        right = log_chance(tilted.above, place.log_first + PERIOD)
+        if greater(left, right) > NOISE_LEVEL:
+            tilt = UP if left > right else DOWN
+        else:
+            tilt = UP if place.log_first > tilted.row.highest else DOWN if place.log_last < tilted.row.lowest else LEVEL
+        if block == 0 and tilt == UP:
+            tilt = DOWN if place.log_last < tilted.row.lowest else LEVEL
     if tilt != LEVEL:
         other = error_of(tilted_by(blocks, tilt), tilt, block)
         tilt, error = tilt if other < error else LEVEL, lesser(other, error)

@@ -40,7 +40,8 @@ cdef int load_weighing(Weighing* weighing, double found, const double* columns, 
         least, most = weighing.named.low, weighing.named.high
     elif weighing.samples != NULL:
         least, most, weighing.origin = ceil(columns[0]), floor(columns[1]), found - columns[2]
-    weighing.low, weighing.high = greater(weighing.checks.low, least - found), lesser(weighing.checks.high, most - found)
+    weighing.low = greater(weighing.checks.low, least - found)
+    weighing.high = lesser(weighing.checks.high, most - found)
     if weighing.low > weighing.high:
         return False
     if weighing.samples != NULL:
@@ -154,7 +155,7 @@ cdef double log_weights(Weighing* weighing, const Span* span, const double* x, d
         for i in range(NODES):
             logs[i] = 0
     for i in range(weighing.checks.count):
-        weighing.kernels.add_check(&weighing.checks.each[i], x, logs)
+        weighing.kernels.add_check(&weighing.checks.each[i], x, span.half == 0, logs)
     return kernels.highest(logs, NODES)
 
 
