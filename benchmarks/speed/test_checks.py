@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.special import loggamma
 
 import omissions as om
-from benchmarks.speed.jobs import counts_of, head, on
+from benchmarks.speed.jobs import counts_of, head, interval, on
 from omissions._models.calibrated.parameters import FITTED, scatter_of_two
 
 JOB = "Calibrated 95% interval, given a sample"
@@ -86,18 +86,14 @@ def numba_interval(n_a, n_b, n_ab, found):
     return ends
 
 
-def ours(*counts, found):
-    before = om.posterior(*counts, dependence="calibrated")
-    return before.given(om.checks.Sample(size=SIZE, found=found)).missed.interval(0.95)
-
-
 @pytest.mark.parametrize("workload", FOUND)
 def test_interval_given_a_sample(race, scaled, workload):
     counts = tuple(column.astype(np.int64) for column in counts_of(workload, scaled(10**5)))
     # The sample must not hold more found items than there are.
     counts = tuple(column[counts[0] + counts[1] - counts[2] >= SIZE] for column in counts)
+    sample = om.checks.Sample(size=SIZE, found=FOUND[workload])
     sides = {
-        "omissions": on(counts, ours, found=FOUND[workload]),
+        "omissions": on(counts, interval, checks=[sample], dependence="calibrated"),
         "Numba, a fixed grid, good to 0.3%": on(counts, numba_interval, found=FOUND[workload]),
     }
     expected, theirs = map(head, race("peers", JOB, workload, sides).values())

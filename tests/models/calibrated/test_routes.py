@@ -34,12 +34,14 @@ def test_every_route_agrees(search, spelling, tmp_path, capsys):
         json.loads(capsys.readouterr().out),
         om.report(21, 19, 3, search=search, prior=prior).to_dict(),
     ]
-    (tmp_path / "in.csv").write_text("n_a,n_b,n_ab\n21,19,3\n")
-    main(["table", str(tmp_path / "in.csv"), *flags, "--output", str(tmp_path / "out.csv")])
-    records += csv.DictReader((tmp_path / "out.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert len(records) == 3
     for record in records:
-        assert [float(record[f"calibrated_total{end}"]) for end in ("", "_low", "_high")] == expected
+        assert [record[f"calibrated_total{end}"] for end in ("", "_low", "_high")] == expected
+
+    source, output = tmp_path / "in.csv", tmp_path / "out.csv"
+    source.write_text("n_a,n_b,n_ab\n21,19,3\n")
+    main(["table", str(source), *flags, "--dependence", "calibrated", "--output", str(output)])
+    (row,) = csv.DictReader(output.read_text(encoding="utf-8-sig").splitlines())
+    assert [float(row[f"calibrated_total{end}"]) for end in ("", "_low", "_high")] == expected
 
 
 def test_a_fixed_search_takes_two_from_the_shape_of_the_overlap():

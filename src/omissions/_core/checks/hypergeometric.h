@@ -58,14 +58,15 @@ INLINE int has_large_cells(const Check *check, double first, double last)
     return first - check->hits >= STIRLING_FROM && (!check->shrinks || undrawn_others(check, last) >= STIRLING_FROM);
 }
 
+INLINE double remainder_in(double z, int large) { return large ? stirling_series(1 / z) : remainder_of(z); }
+
 /* If no item is overlooked. With `large` a constant 1 it has no branches. */
 INLINE double log_faultless(const Check *check, double x, int large)
 {
     double b = x - check->hits, c = check->size - check->hits, d = undrawn_others(check, x);
     double margin = check->shrinks ? c + d : b + d, cell = check->shrinks ? d : x + check->others;
-    double remainders =
-        large ? (stirling_series(1 / x) - stirling_series(1 / b)) + (stirling_series(1 / margin) - stirling_series(1 / cell))
-              : (remainder_of(x) - remainder_of(b)) + (remainder_of(margin) - remainder_of(cell));
+    double remainders = remainder_in(x, large) - remainder_in(b, large);
+    remainders += remainder_in(margin, large) - remainder_in(cell, large);
     return log_table(check->hits, b, c, d) + (check->remainders + remainders);
 }
 

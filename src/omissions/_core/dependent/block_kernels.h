@@ -13,7 +13,8 @@ INLINE void add_multiple(Vector *sums, const double *row, double factor)
 }
 
 /* Two sets of sums keep the chains of operations short. */
-INLINE void add_pairs(const double *rows, int pairs, const double *first, const double *second, int step, double *result)
+INLINE void add_pairs(const double *rows, int pairs, const double *first, const double *second, int step,
+                      double *result)
 {
     Vector even[VECTORS], odd[VECTORS];
     for (int v = 0; v < VECTORS; v++)
@@ -44,6 +45,31 @@ static void horner(const double *coefficients, const double *t, double *result)
             sum = fused(sum, load(t + i), splat(coefficients[k]));
         store(result + i, sum);
     }
+}
+
+/* In t^2, for the even and the odd powers apart, which halves each chain of operations. */
+static void expand_at(const double *coefficients, double t, double *result)
+{
+    double square = t * t, sums[2][5] = {{0}};
+#pragma GCC unroll 16
+    for (int k = NODES - 1; k >= 0; k--) {
+        double factors[5] = {1.0 / (k + 1), 1, k, k * (k - 1), k * (k - 1) * (k - 2)};
+#pragma GCC unroll 5
+        for (int j = 0; j < 5; j++) {
+            int power = k + 1 - j;
+            if (power >= 0)
+                sums[power % 2][j] = muladd(sums[power % 2][j], square, factors[j] * coefficients[k]);
+        }
+    }
+    sums[0][0] *= square;
+    for (int j = 0; j < 5; j++)
+        result[j] = muladd(sums[1][j], t, sums[0][j]);
+}
+
+static void lift(const double *x, double offset, double *values)
+{
+    for (int i = 0; i < NODES; i += WIDTH)
+        store(values + i, load(values + i) + load(values + i) / (load(x + i) + splat(offset)));
 }
 
 INLINE void add_large(Check check, double shrinks, const double *x, double *logs)
@@ -105,7 +131,8 @@ INLINE int overlooks_few(const Check *check, double last)
 static void add_check(const Check *check, const double *x, int is_whole, double *logs)
 {
     int is_fallible = check->detection < 1;
-    if (!(is_whole || has_large_cells(check, x[0], x[NODES - 1])) || (is_fallible && !overlooks_few(check, x[NODES - 1]))) {
+    double last = x[NODES - 1];
+    if (!(is_whole || has_large_cells(check, x[0], last)) || (is_fallible && !overlooks_few(check, last))) {
         for (int i = 0; i < NODES; i++)
             logs[i] += log_check(check, x[i]);
         return;
@@ -120,4 +147,4 @@ static void add_check(const Check *check, const double *x, int is_whole, double 
         add_overlooked(check, x, logs);
 }
 
-const BlockKernels TABLE = {at_nodes, apply, horner, add_check};
+const BlockKernels TABLE = {at_nodes, apply, horner, expand_at, lift, add_check};

@@ -9,7 +9,7 @@
 
 /* For each frequency, what the real and the imaginary part of its term add at each node. */
 typedef struct {
-    double parts[FREQUENCIES][2][NODES];
+    _Alignas(64) double parts[FREQUENCIES][2][NODES];
 } NodeSpectra;
 
 typedef struct {
@@ -18,6 +18,10 @@ typedef struct {
     void (*apply)(const double *matrix, const double *values, double *result);
     /* A polynomial, whose lowest power comes first, at each t. */
     void (*horner)(const double *coefficients, const double *t, double *result);
+    /* Its integral from 0 to t, and then its value and three derivatives there. */
+    void (*expand_at)(const double *coefficients, double t, double *result);
+    /* Multiplies each value by 1 + 1 / (x + offset). */
+    void (*lift)(const double *x, double offset, double *values);
     /* Adds a check's log chance at each x. They ascend. */
     void (*add_check)(const Check *, const double *x, int is_whole, double *logs);
 } BlockKernels;

@@ -14,6 +14,8 @@ cdef extern from "dependent/blocks.h" nogil:
         void (*at_nodes)(const NodeSpectra*, const Spectrum*, int terms, double* values) noexcept nogil
         void (*apply)(const double* matrix, const double* values, double* result) noexcept nogil
         void (*horner)(const double* coefficients, const double* t, double* result) noexcept nogil
+        void (*expand_at)(const double* coefficients, double t, double* result) noexcept nogil
+        void (*lift)(const double* x, double offset, double* values) noexcept nogil
         void (*add_check)(const Check*, const double* x, bint is_whole, double* logs) noexcept nogil
 
     const BlockKernels* block_kernels(bint has_avx2)
@@ -47,7 +49,7 @@ cdef struct Bound:
 cdef struct Tilted:
     const Row* row
     bint is_ready, is_usable
-    int terms  # of the series, that matter
+    int terms, rough_terms  # how many of the series matter
     double scale, noise
     Bound above, below
 

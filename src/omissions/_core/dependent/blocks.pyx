@@ -27,6 +27,8 @@ cdef double ROUNDING = 1e-13
 cdef double NOISE_LEVEL = log(ROUNDING)
 # Beside that, a mass whose log is below this goes unnoticed, and so does a term of the series below the next.
 cdef double UNNOTICED = -34, SMALLEST_TERM = 2e-15
+# Leaving out the last terms that are below the first of these adds less than the second to a block.
+cdef double ROUGH_TERM = 2e-12, ROUGH_ERROR = 1e-10
 # A series that leaves out more than this is of no use.
 cdef double USELESS = 1e-8
 # The power in Chernoff's bound. It is near the best for the widest normal of the calibrated model.
@@ -131,6 +133,12 @@ cdef inline double power_for(double shape) noexcept nogil:
     return lesser(BEST_POWER, greater(0.85 * shape, 0.94))
 
 
+cdef inline int terms_above(const Spectrum* terms, int count, double least) noexcept nogil:
+    while count > 1 and fabs(terms.re[count - 1]) + fabs(terms.im[count - 1]) < least:
+        count -= 1
+    return count
+
+
 cdef void measure(Tilted* tilted, const Row* row, double scale) noexcept nogil:
     tilted.row, tilted.scale, tilted.is_usable = row, scale, row.has_series and 0 < scale < INFINITY
     if not tilted.is_usable:
@@ -142,10 +150,9 @@ cdef void measure(Tilted* tilted, const Row* row, double scale) noexcept nogil:
     tilted.above.level, tilted.below.level = log_moment(row, tilted.above.power), log_moment(row, tilted.below.power)
     # As in `sum_series`, 8 times the last term bounds the rest. A density's are larger by their frequency.
     tilted.noise = ROUNDING * (1 + fabs(row.highest) / 8) + 8 * (<int>FREQUENCIES * STEP) * M_PI * row.series.last
-    tilted.is_usable, tilted.terms = tilted.noise < USELESS, row.series.count
-    cdef const Spectrum* terms = &row.series.terms
-    while tilted.terms > 1 and fabs(terms.re[tilted.terms - 1]) + fabs(terms.im[tilted.terms - 1]) < SMALLEST_TERM:
-        tilted.terms -= 1
+    tilted.is_usable = tilted.noise < USELESS
+    tilted.terms = terms_above(&row.series.terms, row.series.count, SMALLEST_TERM)
+    tilted.rough_terms = terms_above(&row.series.terms, tilted.terms, ROUGH_TERM)
 
 
 cdef bint load_blocks(Blocks* blocks, const Row* row) noexcept nogil:
@@ -198,6 +205,10 @@ cdef inline double log_chance(Bound bound, double u) noexcept nogil:
     return bound.level - bound.power * u
 
 
+cdef inline double noticed(double log_mass) noexcept nogil:
+    return exp(lesser(log_mass, 0)) if log_mass > UNNOTICED else 0
+
+
 cdef double error_of(const Tilted* tilted, Tilt tilt, int block) noexcept nogil:
     """The series repeats, so it adds to a block the mass that lies a period to each side."""
     cdef const Place* place = &places[block]
@@ -211,9 +222,10 @@ cdef double error_of(const Tilted* tilted, Tilt tilt, int block) noexcept nogil:
         factor = (place.span.last + 1) * (place.span.last + 2)
     elif tilt == UP:
         factor = 1 / (place.span.first * (place.span.first - 1))
-    cdef double aliased = log_chance(above, place.log_first + PERIOD)
-    aliased = greater(aliased, log_chance(tilted.below, place.log_last - PERIOD))
-    return tilted.scale * factor * (tilted.noise + (3 * exp(lesser(aliased, 0)) if aliased > UNNOTICED else 0))
+    # Each of the first two numbers may take in all that lies above.
+    cdef double aliased = 2 * noticed(log_chance(above, place.log_first + PERIOD))
+    aliased += noticed(log_chance(tilted.below, place.log_last - PERIOD))
+    return tilted.scale * factor * (tilted.noise + aliased)
 
 
 cdef double fill_block(Blocks* blocks, int block, double enough, double* values) noexcept nogil:
@@ -237,11 +249,15 @@ cdef double fill_block(Blocks* blocks, int block, double enough, double* values)
         other = error_of(tilted_by(blocks, tilt), tilt, block)
         tilt, error = tilt if other < error else LEVEL, lesser(other, error)
     tilted = &blocks.tilts[<int>tilt]
-    blocks.kernels.at_nodes(&spectra[<int>tilt][block], &tilted.row.series.terms, tilted.terms, values)
+    cdef int terms = tilted.terms
+    if tilt == LEVEL and enough > ROUGH_ERROR:
+        terms, error = tilted.rough_terms, error + ROUGH_ERROR
+    blocks.kernels.at_nodes(&spectra[<int>tilt][block], &tilted.row.series.terms, terms, values)
     if block == 0 and tilt == LEVEL:
         values[0] += 0.5
+    cdef double scale = tilted.scale
     for i in range(NODES):
-        values[i] = greater(values[i] * tilted.scale, 0)
+        values[i] = greater(values[i] * scale, 0)
     return error
 
 

@@ -33,6 +33,8 @@ cdef enum:
 
 # Powers of t lose this share of a panel's mass to rounding.
 cdef double POLYNOMIAL_ROUNDING = 1e-11
+# A sum does not begin where the log weight has fallen below this, since a check is dearest to evaluate there.
+cdef double NEGLIGIBLE_WEIGHT = -20
 # With less mass than this, in units of the weight's ceiling, products may underflow.
 cdef double LEAST_MASS = 1e-200
 
@@ -87,7 +89,7 @@ cdef double interpolate(Sum* total, Panel* panel, double* x) noexcept nogil:
             x[i] = lesser(span.first + i, span.last)
     if whole.half == 0:
         for i in range(NODES):
-            panel.values[i] = block.values[<int>(x[i] - whole.first)] if span.first + i <= span.last else 0
+            panel.values[i] = block.values[<int>(x[i] - whole.first)] if i <= span.last - span.first else 0
         return 0
     if not block.has_coefficients:
         total.source.kernels.apply(&TO_POWERS[0][0], block.values, block.coefficients)
@@ -105,7 +107,7 @@ cdef double interpolate(Sum* total, Panel* panel, double* x) noexcept nogil:
     total.source.kernels.horner(block.coefficients, t, panel.values)
     if span.half == 0:
         for i in range(NODES):
-            panel.values[i] = panel.values[i] / x[i] if span.first + i <= span.last else 0
+            panel.values[i] = panel.values[i] / x[i] if i <= span.last - span.first else 0
     return block.misfit + POLYNOMIAL_ROUNDING * block.mass
 
 
@@ -238,6 +240,10 @@ cdef int worst_part(Sum* total, double* worst) noexcept nogil:
     return part
 
 
+cdef inline bint is_beyond_weight(const Weighing* weighing, double first) noexcept nogil:
+    return first > weighing.low and log_ceiling(weighing, first, weighing.high) < NEGLIGIBLE_WEIGHT
+
+
 cdef int build(Sum* total, double tolerance, bint has_moments) except -1 nogil:
     """Mend every part whose relative error is above the tolerance, if there is room. Returns whether it has mass."""
     cdef double worst, centre = exp(lesser(total.source.tilts[<int>LEVEL].row.highest, 700))
@@ -245,6 +251,8 @@ cdef int build(Sum* total, double tolerance, bint has_moments) except -1 nogil:
     total.tolerance, total.has_moments, total.count, total.error = tolerance, has_moments, 0, INFINITY
     if block >= BLOCKS:
         return False
+    while block > 0 and is_beyond_weight(total.weighing, place_of(block).span.first):
+        block -= 1
     total.first_block = total.last_block = block
     add_block(total, block)
     while True:
@@ -281,22 +289,19 @@ cdef void accumulate(Sum* total) noexcept nogil:
         panel.after, panel.error_after, after = after, error_after, after + panel.sums[0]
 
 
-cdef inline double integral_to(const Panel* panel, double t, double* derivatives) noexcept nogil:
+cdef inline double integral_to(const Sum* total, const Panel* panel, double t, double* derivatives) noexcept nogil:
     """From t = 0. It also gives the polynomial and three derivatives."""
-    cdef double integral = 0, value = 0, first = 0, second = 0, third = 0
-    cdef int k
-    for k in range(NODES - 1, -1, -1):
-        third, second, first = third * t + second, second * t + first, first * t + value
-        value, integral = value * t + panel.coefficients[k], integral * t + panel.coefficients[k] * (1.0 / (k + 1))
-    derivatives[0], derivatives[1], derivatives[2], derivatives[3] = value, first, 2 * second, 6 * third
-    return panel.span.half * integral * t
+    cdef double[5] parts
+    total.source.kernels.expand_at(panel.coefficients, t, parts)
+    memcpy(derivatives, &parts[1], 4 * sizeof(double))
+    return panel.span.half * parts[0]
 
 
 cdef void expand(const Sum* total, Panel* panel) noexcept nogil:
     cdef double[4] derivatives
     if not panel.has_coefficients:
         total.source.kernels.apply(&TO_POWERS[0][0], panel.values, panel.coefficients)
-        panel.has_coefficients, panel.at_start = True, integral_to(panel, -1, derivatives)
+        panel.has_coefficients, panel.at_start = True, integral_to(total, panel, -1, derivatives)
         panel.at_start += end_terms(derivatives, panel.span.half, panel.span.first - 0.5)
 
 
@@ -323,7 +328,7 @@ cdef double tails_at(Sum* total, double x, Tails* tails) noexcept nogil:
                 above += panel.values[i]
     else:
         expand(total, panel)
-        below = integral_to(panel, log((x + 0.5) / panel.span.centre) / panel.span.half, derivatives)
+        below = integral_to(total, panel, log((x + 0.5) / panel.span.centre) / panel.span.half, derivatives)
         below += end_terms(derivatives, panel.span.half, x + 0.5) - panel.at_start
         above, rounding = panel.sums[0] - below, POLYNOMIAL_ROUNDING * panel.sums[0]
     below, above = greater(panel.before + below, 0) / total.mass, greater(panel.after + above, 0) / total.mass
@@ -348,7 +353,8 @@ cdef double guess_quantile(Sum* total, double cdf) noexcept nogil:
     t = greater(lesser(2 * goal / panel.sums[0] - 1, 1), -1)
     for _ in range(NEWTON_STEPS):
         # Halley's step.
-        step = (goal + panel.at_start - integral_to(panel, t, derivatives)) / (panel.span.half * derivatives[0])
+        step = goal + panel.at_start - integral_to(total, panel, t, derivatives)
+        step /= panel.span.half * derivatives[0]
         step /= greater(1 + 0.5 * step * derivatives[1] / derivatives[0], 0.5)
         t = greater(lesser(t + step, 1), -1)
         if not fabs(step * step * step) * panel.span.last > 0.01:

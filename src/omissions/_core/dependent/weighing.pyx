@@ -189,8 +189,7 @@ cdef double weigh(
         kernels.weigh(logs, weighing.reference, values, NODES, values)
         top = exp(top + drop - weighing.reference)
     if weighing.divides_almost_flat:
-        for i in range(NODES):
-            values[i] += values[i] / (found + 1 + x[i])
+        weighing.kernels.lift(x, found + 1, values)
         top += top / (found + 1 + span.first)
     if weighing.has_recall:
         for i in range(NODES):

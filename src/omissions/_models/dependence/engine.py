@@ -1,6 +1,7 @@
 """The engine of a Poisson count whose rate is uncertain."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from omissions._core.common.rows import Job
 from omissions._core.dependent import probabilities, summaries
 from omissions._data.counts import Counts
 from omissions._models.dependence.rate import Rate, no_dependent_marginal
-from omissions._models.dependence.weighted import WeightedDependent
 from omissions._models.paper.design import Prior
 from omissions._models.prior_weights import prior_weight
 from omissions._results.engine import Probability, Summary
 from omissions._results.warning import warn_about
 from omissions._results.weight import Weight
+
+if TYPE_CHECKING:
+    from omissions._models.dependence.weighted import WeightedDependent
 
 # The fewest rows that are worth a thread.
 _GRAIN = 1 << 9
@@ -76,7 +79,10 @@ class Dependent:
     def quantiles(self, upper: bool, *q: Floats) -> list[Floats]:
         return self._answers(probabilities.Quantiles, [*q], upper)
 
-    def weighted(self, weight: Weight) -> WeightedDependent:
+    def weighted(self, weight: Weight) -> "WeightedDependent":
+        # Its core fills tables when it is loaded, which would slow `import omissions`.
+        from omissions._models.dependence.weighted import WeightedDependent
+
         return WeightedDependent(self.counts, self.rate, weight, self.workers)
 
     def under(self, prior: Prior) -> "Dependent | WeightedDependent":
