@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special, stats
 
-from omissions._models.calibrated.parameters import FITTED, scatter_of_two
+from omissions._models.calibrated.parameters import ALLOWANCE, FITTED
 
 
 class Normal(NamedTuple):
@@ -111,12 +111,9 @@ def pmf(most, shapes, normals):
         weights = parts[-1].density(grid[:, None] - points) @ weights
         rates = np.exp(grid + mean + sum(part.centre for part in parts))
         near = rates < 4 * most + 200
-        total += (
-            weight
-            * stats.poisson.pmf(np.arange(most + 1)[:, None], rates[near])
-            @ weights[near]
-            / weights.sum()
-        )
+        x = np.arange(most + 1)[:, None]
+        chances = np.exp(x * np.log(rates[near]) - rates[near] - special.gammaln(x + 1))
+        total += weight * chances @ weights[near] / weights.sum()
     return total
 
 
@@ -129,4 +126,5 @@ def calibrated_normals(n_a, n_b, n_ab):
     """Those of the calibrated log odds ratio. Only the fitted numbers come from the package."""
     independent = (n_a - n_ab + 0.5) * (n_b - n_ab + 0.5) / (n_ab + 0.5)
     mean = FITTED.intercept + FITTED.slope * math.log1p((n_a + n_b - n_ab) / independent)
-    return [(weight, mean, sd) for weight, sd in scatter_of_two(FITTED)]
+    sd = math.hypot(FITTED.scatter, ALLOWANCE)
+    return [(0.8, mean, sd), (0.2, mean, 2 * sd)]

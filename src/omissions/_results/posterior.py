@@ -105,7 +105,7 @@ class Posterior(Deferring):
         >>> import omissions as om
         >>> p = om.posterior(177, 265, 171, dependence="calibrated")
         >>> p.given(om.checks.Sample(size=20, found=19)).missed.interval(0.95)
-        (5.0, 77.0)
+        (4.0, 70.0)
         """
         if invalid not in (None, "raise", "nan"):
             raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')

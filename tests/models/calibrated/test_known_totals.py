@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from benchmarks.calibration import cases, known_totals, refit
+from benchmarks.calibration import cases, checks, known_totals, refit
 from omissions._models.calibrated.parameters import FITTED
 from omissions._models.track_record import unseen
 
@@ -20,6 +21,18 @@ def test_the_interval_holds_in_studies_that_it_never_met(group):
     coverage, score, _ = known_totals.measure(ends, chosen)
     assert coverage[-1] >= 0.9
     assert score <= 0.35 * known_totals.measure(known_totals.intervals("independent"), chosen)[1]
+
+
+@pytest.mark.parametrize(("group", "widest"), [("two", 2.2), ("more", 1.8)])
+def test_twenty_random_items_narrow_the_interval_and_it_still_holds(group, widest):
+    rng, chosen = np.random.default_rng(19), list(filter(known_totals.GROUPS[group], cases.unseen()))
+    scores = [
+        checks.scored(each, checks.given(each.histories, checks.random_items(rng, each, 20)))
+        for each in chosen
+    ]
+    held, width = np.average(scores, axis=0, weights=cases.weights(chosen))
+    assert held >= 0.94
+    assert np.exp(width) <= widest
 
 
 @pytest.mark.parametrize("name", ["calibrated", "independent"])

@@ -10,7 +10,6 @@ from scipy import stats
 
 import omissions as om
 from omissions._core.vector import simd
-from omissions._models.calibrated.parameters import ALLOWANCE, FITTED
 from oracles import quadrature
 
 COUNTS = [
@@ -43,10 +42,7 @@ def normals_of(dependence, n_a, n_b, n_ab):
         return [(1, math.log(dependence.median), dependence.sigma)]
     if dependence != "calibrated":
         return [(1, math.log(dependence), 0)]
-    m = (n_a - n_ab + 0.5) * (n_b - n_ab + 0.5) / (n_ab + 0.5)
-    centre = FITTED.intercept + FITTED.slope * math.log1p((n_a + n_b - n_ab) / m)
-    sd = math.hypot(FITTED.scatter, ALLOWANCE)
-    return [(0.8, centre, sd), (0.2, centre, 2 * sd)]
+    return quadrature.calibrated_normals(n_a, n_b, n_ab)
 
 
 @pytest.mark.parametrize("dependence", DEPENDENCES, ids=repr)

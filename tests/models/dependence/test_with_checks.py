@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 import omissions as om
+from omissions._core.vector import simd
 from omissions._data.counts import many_lists
 from omissions._models.dependence.mixture import mixture_posterior
 from omissions._models.dependence.weighted import WeightedDependent
@@ -67,6 +68,16 @@ def agrees(result, weights, checks):
 @pytest.mark.parametrize("counts", [(40, 31, 12), (50, 44, 44), (21, 19, 0)], ids=str)
 def test_the_calibrated_posterior_agrees_with_a_plain_sum(counts, name):
     agrees(om.posterior(*counts, dependence="calibrated"), calibrated_pmf(*counts), CHECKS[name])
+
+
+@pytest.mark.parametrize("path", simd.available())
+def test_every_instruction_set_agrees_with_a_plain_sum(path):
+    before, checks = simd.active(), [*CHECKS["all kinds"], *CHECKS["fallible recheck"]]
+    simd.select(path)
+    try:
+        agrees(om.posterior(40, 31, 12, dependence="calibrated"), calibrated_pmf(40, 31, 12), checks)
+    finally:
+        simd.select(before)
 
 
 @pytest.mark.parametrize("prior", [om.priors.LogNormal(150, 0.8), stats.lognorm(0.8, scale=150)], ids=type)
