@@ -24,4 +24,6 @@ def needed_by(extra: str) -> Iterator[str]:
 
 if __name__ == "__main__":
     for requirement in [*SETTINGS["project"]["dependencies"], *needed_by(sys.argv[1])]:
-        print(requirement.replace(">=", "==") if "--lowest" in sys.argv else requirement)
+        # Splink serves one test of the manual, and needs a later pyarrow than the package does.
+        if not requirement.startswith("splink"):
+            print(requirement.replace(">=", "==") if "--lowest" in sys.argv else requirement)
