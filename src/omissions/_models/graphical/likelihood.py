@@ -74,7 +74,9 @@ class Parts(NamedTuple):
         return threads.run(Mixture, [missed], 1, self, workers=workers, grain=grain)[0][0]
 
     def log_likelihood(self, missed: Floats, workers: int | None) -> Floats:
-        return np.asarray(self.mixture(missed, workers) - self.least_decay * np.log1p(missed / self.offsets[0]))
+        return np.asarray(
+            self.mixture(missed, workers) - self.least_decay * np.log1p(missed / self.offsets[0])
+        )
 
     def shares(self, missed: Floats, masses: Floats) -> Floats:
         """Each graph's probability, if the numbers `missed` have these probabilities."""
