@@ -22,7 +22,7 @@ class Occasions:
     """On each occasion, along the last axis, some were `caught`, and of those some were `recaptured`.
 
     `marked` is the number at large with marks just before. It falls short of the number found so far if
-    some were not released.
+    some were not released. A stratum `made` only so many occasions, and any later ones are empty fillers.
     """
 
     noun: ClassVar[str] = "the rows of a Schnabel table"
@@ -31,6 +31,7 @@ class Occasions:
     caught: Floats
     recaptured: Floats
     marked: Floats
+    made: Floats
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -70,10 +71,17 @@ class SchnabelTable(Data):
     _kind = Occasions
 
     def __init__(
-        self, caught: ArrayLike, recaptured: ArrayLike, marked: ArrayLike, names: Sequence[str] | None = None
+        self,
+        caught: ArrayLike,
+        recaptured: ArrayLike,
+        marked: ArrayLike,
+        names: Sequence[str] | None = None,
+        made: ArrayLike | None = None,
     ) -> None:
         catches, again, at_large = (np.array(each, np.float64) for each in (caught, recaptured, marked))
-        self._table = Occasions(list_names(names, catches.shape[-1]), catches, again, at_large)
+        longest = catches.shape[-1]
+        lengths = np.full(catches.shape[:-1], longest if made is None else made, np.float64)
+        self._table = Occasions(list_names(names, longest), catches, again, at_large, lengths)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -116,16 +124,18 @@ class SchnabelTable(Data):
         return self
 
     def _stratum(self, place: int) -> "SchnabelTable":
-        caught, recaptured, marked = (column[place] for column in self._columns)
-        return SchnabelTable(caught, recaptured, marked, self.names)
+        made = int(self._table.made[place])
+        caught, recaptured, marked = (column[place, :made] for column in self._columns)
+        return SchnabelTable(caught, recaptured, marked, self.names[:made])
 
     def _parts(self) -> Parts:
-        return Parts(partial(SchnabelTable, *self._columns, self.names), {}, {})
+        return Parts(partial(SchnabelTable, *self._columns, self.names, self._table.made), {}, {})
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SchnabelTable):
             return NotImplemented
-        return self.names == other.names and np.array_equal(self._columns, other._columns)
+        is_alike = self.names == other.names and np.array_equal(self._table.made, other._table.made)
+        return is_alike and np.array_equal(self._columns, other._columns)
 
     def __hash__(self) -> int:
         return hash(self.names)

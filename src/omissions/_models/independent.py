@@ -42,6 +42,8 @@ class Independent(Model):
 
     def _solve(self, tables: Tables | Occasions, workers: int | None) -> Solution:
         design = resolve(self.search, self.prior, "auto", tables.lists)
-        strata = posterior_of(tables.margins(), design, workers, "nan")
+        made = tables.made if isinstance(tables, Occasions) and (tables.made < tables.lists).any() else None
+        strata = posterior_of(tables.margins(), design.first(made), workers, "nan")
         uninformed = self.prior is None and all(isinstance(each, str) for each in design.search)
-        return Bayesian(strata, summed=partial(total_of, strata, design, workers) if uninformed else None)
+        summed = partial(total_of, strata, design, made, workers)
+        return Bayesian(strata, summed=summed if uninformed else None)

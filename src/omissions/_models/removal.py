@@ -29,10 +29,12 @@ from omissions._models.model import Model, Offers
 from omissions._models.notes import note_where, precision_notes
 from omissions._models.paper.design import Prior, resolve
 from omissions._models.paper.summed_engine import Summed, least_found
+from omissions._models.removal_total import total_of_sites
+from omissions._results.groups import Groups
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, PointEstimate, Solution
-from omissions._results.strata import log_interval
+from omissions._results.strata import log_interval, summed_counts
 from omissions._results.warning import warn_about
 
 _METHODS = ("bayes", "carle-strub", "zippin")
@@ -94,7 +96,8 @@ class Removal(Model):
         notes = partial(_notes, passes, counts, workers)
         if self.method == "bayes":
             posterior, missing = self._posterior(counts, workers)
-            return Bayesian(posterior, partial(notes, missing))
+            summed = partial(self._summed, posterior, workers) if self.prior is None else None
+            return Bayesian(posterior, partial(notes, missing), summed=summed)
         (missed, sd, chance), _ = threads.run(
             RemovalEstimates, counts.columns, 3, self.method == "zippin", workers=workers, grain=_GRAIN
         )
@@ -115,6 +118,10 @@ class Removal(Model):
         warn_about(replace(tally, improper=0, no_mean=0, diverged=0))
         text = _NO_POSTERIOR if tally.improper else "The prior rules out every total as large as the catch."
         return posterior, note_where(np.isnan(missed) & ~np.isnan(counts.found()), "no_posterior", text)
+
+    def _summed(self, sites: Posterior, workers: int | None, groups: Groups) -> Posterior:
+        as_one, _ = self._posterior(summed_counts(sites, groups), workers)
+        return total_of_sites(sites._engine.counts, as_one, workers, groups)
 
 
 def _estimate_notes(found: Floats, missed: Floats, sd: Floats) -> tuple[Note, ...]:

@@ -55,22 +55,23 @@ class Schnabel(Model):
             "Schnabel's formula gives fewer than were found, so the number found is reported. Items that "
             "were found once are probably more likely to be found again, and the estimate is then too low.",
         )
+        occasions = tables.made if isinstance(tables, Occasions) else np.asarray(float(tables.lists))
         notes += note_where(
-            (recaptures >= _MANY_RECAPTURES) & (tables.lists == 2),
+            (recaptures >= _MANY_RECAPTURES) & (occasions == 2),
             "two_occasions",
             "With only two occasions this interval is far too wide, and may have no upper end. Use the "
             "independent model.",
         )
-        interval = partial(_interval, found, pairs, recaptures, tables.lists)
+        interval = partial(_interval, found, pairs, recaptures, occasions)
         missed, sd = np.maximum(total - found, 0), total / np.sqrt(recaptures + 1)
         return PointEstimate(found, np.asarray(missed), np.asarray(sd), interval, notes)
 
 
 def _interval(
-    found: Floats, pairs: Floats, recaptures: Floats, lists: int, level: Floats
+    found: Floats, pairs: Floats, recaptures: Floats, occasions: Floats, level: Floats
 ) -> tuple[Floats, Floats]:
     tail, few = (1 - level) / 2, recaptures < _MANY_RECAPTURES
-    reach = -stdtrit(lists - 1, tail) * np.sqrt(recaptures + 1)
+    reach = -stdtrit(occasions - 1, tail) * np.sqrt(recaptures + 1)
     most = np.where(few, gammainccinv(recaptures + 1, tail), recaptures + reach) + 1
     least = np.where(few, gammaincinv(np.maximum(recaptures, 1), tail), recaptures - reach) + 1
     with np.errstate(divide="ignore", invalid="ignore"):

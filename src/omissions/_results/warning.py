@@ -24,10 +24,10 @@ def warn_about(tally: Tally, moment: str | None = None) -> None:
     if tally.improper:
         causes.append((tally.improper, "the overlap is too small for the posterior to be normalised (NaN)"))
     if moment is None and tally.no_mean:
-        causes.append((tally.no_mean, "the overlap is so small that the mean and SD diverge (inf)"))
+        causes.append((tally.no_mean, "the posterior's tail is so long that the mean and SD diverge (inf)"))
     diverged = tally.diverged - (tally.no_mean if moment is None else 0)
     if diverged:
-        causes.append((diverged, f"the overlap is so small that the {moment or 'SD'} diverges (inf)"))
+        causes.append((diverged, f"the posterior's tail is so long that the {moment or 'SD'} diverges (inf)"))
     sentences = [f"In {rows(count, tally.rows)} {cause}." for count, cause in causes]
     if causes:
         sentences.append(_LIGHTER_PRIOR)

@@ -86,7 +86,8 @@ cdef void anchor_at(Weight* weight, double x, double reach=0) noexcept nogil:
     elif weight.rate.high != 1 or weight.rate.low != 0:
         weight.far_slope = log(weight.rate.high) + weight.rate.low / weight.rate.high
     cdef double near = (x + lesser(least, reference.high)) / 4
-    if x >= NEAR_FORM_FROM and reach < near:
+    # A sample's offset is negative, and so its argument is less than X.
+    if x + lesser(least, 0) >= NEAR_FORM_FROM and reach < near:
         weight.near_slope = kernels.log_step(weight, x, False)
         if isfinite(weight.near_slope):
             weight.near = near

@@ -86,19 +86,13 @@ def read_schnabel(grid: Grid, layout: Layout) -> SchnabelTable:
     names = longest.names
     if any(each.names != names[: len(each.names)] for each in series):
         names = [str(number) for number in range(1, len(names) + 1)]
-    if short := [name for name, each in zip(strata, series, strict=True) if len(each.names) < len(names)]:
-        if min(len(each.names) for each in series) < 2:
-            raise grid.source.error("each stratum of a Schnabel table needs at least 2 occasions.")
-        grid.source.notice(
-            f"strata with fewer than {len(names)} occasions, such as {quoted(short[0])}, were filled out "
-            "with "
-            "occasions that caught nothing. That leaves Schnabel's estimate as it is, but lowers the "
-            "independent one a little."
-        )
+    made = [len(each.names) for each in series]
+    if min(made) < 2 <= max(made):
+        raise grid.source.error("each stratum of a Schnabel table needs at least 2 occasions.")
     caught, recaptured, marked = zip(*(_filled_out(each, len(names)) for each in series), strict=True)
     kept = slice(None) if layout.by else 0
     try:
-        table = SchnabelTable(caught[kept], recaptured[kept], marked[kept], layout.lists or names)
+        table = SchnabelTable(caught[kept], recaptured[kept], marked[kept], layout.lists or names, made[kept])
     except ValueError as error:
         raise grid.source.error(f"each row of a Schnabel table is a list, and {error}.") from None
     how = (

@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from omissions import priors
-from omissions._arrays.coercion import Values
+from omissions._arrays.coercion import Floats, Values
 from omissions._arrays.parameters import Parameters
 from omissions._models.paper import scipy_priors
 from omissions._public import public
@@ -58,6 +58,16 @@ class Design:
     prior: Prior
     shift: int | None  # None where the posterior is summed
     removes: bool = False  # the counts are the catches of passes that take what they find
+
+    def first(self, made: Floats | None) -> "Design":
+        """Each row had only its first `made` searchers. One who is fixed to find nothing says nothing."""
+        if made is None:
+            return self
+        searchers = tuple(
+            Detection(np.where(j < made, each.alpha, 0), np.where(j < made, each.beta, 1))
+            for j, each in enumerate(self.searchers)
+        )
+        return replace(self, searchers=searchers, shift=None)
 
 
 def resolve(search: Search, prior: Prior, method: Method, count: int = 2) -> Design:
