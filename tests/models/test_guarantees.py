@@ -55,12 +55,20 @@ def test_the_bound_is_exact_at_huge_counts():
         assert chances[0] > mpmath.mpf(1) / 20 >= chances[1]
 
 
-@pytest.mark.parametrize(("size", "finds", "rest"), [(20_000, 3_000, 10**5), (90_000, 9_000, 90_001)])
-def test_many_finds_under_imperfect_detection(size, finds, rest):
-    most = om.guarantee(1, Recheck(size=size, relevant=finds, rest=rest, detection=0.4)).missed
+@pytest.mark.parametrize(
+    ("size", "finds", "rest", "detection"),
+    [
+        (20_000, 3_000, 10**5, 0.4),
+        (20_000, 3_000, 10**5, 0.8),
+        (90_000, 9_000, 90_001, 0.4),
+        (50_000, 1, 10**7, 1e-3),
+    ],
+)
+def test_many_items_under_imperfect_detection(size, finds, rest, detection):
+    most = om.guarantee(1, Recheck(size=size, relevant=finds, rest=rest, detection=detection)).missed
     met = np.arange(size + 1)
     chances = [
-        np.exp(stats.hypergeom.logpmf(met, rest, x, size)) @ stats.binom.cdf(finds, met, 0.4)
+        np.exp(stats.hypergeom.logpmf(met, rest, x, size)) @ stats.binom.cdf(finds, met, detection)
         for x in (most, most + 1)
     ]
     assert chances[0] > 0.05 >= chances[1]

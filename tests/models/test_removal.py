@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import warnings
 from fractions import Fraction
 from math import prod
 
@@ -156,6 +157,23 @@ def test_intervals_hold_and_steady_catches_are_seldom_called_uneven():
     assert 0.94 < np.mean((low <= total) & (total <= high)) < 0.97
     (uneven,) = (note for note in result.notes if note.kind == "uneven_depletion")
     assert 20 <= int(uneven.split()[1]) <= 65
+
+
+@pytest.mark.parametrize(("passes", "sites", "least"), [(3, 3, 0.3), (3, 100, 0.4), (2, 30, 0.5)])
+def test_the_total_of_many_sites_holds(passes, sites, least):
+    rng = np.random.default_rng(1)
+    chance = rng.uniform(least, 0.8, (300, sites, 1))
+    shares = np.concatenate([chance * (1 - chance) ** np.arange(passes), (1 - chance) ** passes], axis=-1)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of the odd sparse site
+        low, high = fit(rng.multinomial(100, shares)[..., :-1]).sum(axis=1).interval(0.95)
+    assert 0.92 < np.mean((low <= 100 * sites) & (100 * sites <= high)) < 0.995
+
+
+def test_a_total_is_no_surer_than_its_catches_added_up():
+    with pytest.warns(RuntimeWarning, match="say too little"):
+        assert fit([[1, 0]] * 3).sum().interval() == fit([3, 0]).interval()
+    assert fit([[77, 50, 37]]).sum().interval() == fit([77, 50, 37]).interval()
+    assert fit(np.empty((0, 3))).sum().total == 0
 
 
 @pytest.mark.parametrize("method", ["bayes", "carle-strub", "zippin"])

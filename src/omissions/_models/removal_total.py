@@ -29,7 +29,7 @@ def total_of_sites(sites: Counts, as_one: Posterior, workers: int | None, groups
     exact = as_one._engine
     summed = mixture_posterior(exact.counts, [normal], None, workers)._engine
     (exact_end,), (summed_end,) = (each.quantiles(False, np.asarray(0.975)) for each in (exact, summed))
-    is_exact = np.asarray((groups.sizes <= 1) | (exact_end >= summed_end))
+    is_exact = np.where(groups.sizes > 1, exact_end >= summed_end, groups.sizes == 1)
     return Posterior(Either(is_exact, exact, summed), None, as_one._prior)
 
 

@@ -265,9 +265,24 @@ def test_a_schnabel_table_has_strata(read):
     assert om.fit(years, om.models.Schnabel()).total.tolist() == pytest.approx(by_hand)
 
 
-def test_a_shorter_series_is_filled_out(read):
-    with pytest.warns(UserWarning, match="such as '2019', were filled out"):
-        assert read(YEARS.removesuffix("2019,3,38,14\n"), by="year").sizes[2].tolist() == [44, 0]
+@pytest.mark.parametrize("model", [om.models.Independent(), om.models.Schnabel()])
+def test_a_shorter_series_gets_the_answer_that_it_would_alone(read, model):
+    header, short = "year,t,caught,recaptures\n", "2020,1,150,0\n2020,2,140,30\n2020,3,130,50\n"
+    alone = om.fit(read(header + short), model)
+    strata = om.fit(read(YEARS + "2019,4,30,15\n" + short, by="year"), model)
+    assert [end[2] for end in strata.interval()] == pytest.approx(alone.interval(), rel=1e-12)
+    totals = strata.sum(by=[0, 1, 2])
+    assert [end[2] for end in totals.interval()] == pytest.approx(alone.interval(), rel=1e-12)
+
+
+@pytest.mark.parametrize("left_out", [(), ("2018,3,44,15\n", "2019,3,38,14\n")])
+def test_a_longer_series_leaves_the_total_of_the_others_as_it_is(read, left_out):
+    text = "".join(line for line in YEARS.splitlines(keepends=True) if line not in left_out)
+    longer = "2020,1,50,0\n2020,2,40,9\n2020,3,30,11\n2020,4,30,15\n"
+    alone = om.fit(read(text, by="year"), om.models.Independent()).sum()
+    beside = om.fit(read(text + longer, by="year"), om.models.Independent()).sum(by=[0, 0, 1])
+    assert beside.sd[0] == pytest.approx(alone.sd, rel=1e-8)
+    assert tuple(end[0] for end in beside.interval()) == alone.interval()
 
 
 def test_strata_of_several_columns_go_with_covariates(read):

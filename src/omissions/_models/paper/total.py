@@ -24,43 +24,54 @@ _LOG_REACH = 100.0
 _HALVINGS = 48
 
 
-def total_of(strata: Posterior, design: Design, workers: int | None, groups: Groups) -> Posterior:
-    def total() -> Posterior:
-        return Posterior(total_under(strata, 0.0, 0.0, workers, groups)._engine, design.search, design.prior)
+def total_of(
+    strata: Posterior, design: Design, made: Floats | None, workers: int | None, groups: Groups
+) -> Posterior:
+    """`made` is the number of lists in each stratum, if some have fewer than the rest."""
 
-    return own_where_alone(
-        groups, lambda: posterior_of(summed_counts(strata, groups), design, workers, "nan"), total
-    )
+    def own() -> Posterior:
+        own_design = design.first(None if made is None else groups.add(made))
+        return posterior_of(summed_counts(strata, groups), own_design, workers, "nan")
+
+    def total() -> Posterior:
+        engine = total_under(strata, 0.0, 0.0, workers, groups, made)._engine
+        return Posterior(engine, design.search, design.prior)
+
+    return own_where_alone(groups, own, total)
 
 
 def total_under(
-    strata: Posterior, log_ratio: float, sigma: float, workers: int | None, groups: Groups
+    strata: Posterior,
+    log_ratio: float,
+    sigma: float,
+    workers: int | None,
+    groups: Groups,
+    made: Floats | None = None,
 ) -> Posterior:
     """The total if the strata share one log odds ratio, which is normal with that mean and SD."""
-    missed, variance = map(groups.add, _corrected(strata._engine.counts, groups.spread(groups.sizes)))
+    missed, variance = map(groups.add, _corrected(strata._engine.counts, groups.spread(groups.sizes), made))
     with np.errstate(divide="ignore", invalid="ignore"):
         centre, spread = np.log(missed) + log_ratio, np.sqrt(np.log1p(variance / missed**2) + sigma**2)
     normal = 1.0, np.asarray(centre), np.asarray(spread)
     return mixture_posterior(summed_counts(strata, groups), [normal], None, workers)
 
 
-def _corrected(counts: Counts, strata: Floats) -> tuple[Floats, Floats]:
+def _corrected(counts: Counts, strata: Floats, made: Floats | None) -> tuple[Floats, Floats]:
     """Darroch's estimates once the imaginary item is added."""
-    sizes, found, lists = (
-        np.stack(np.broadcast_arrays(*counts.columns)[:-1]),
-        counts.found(),
-        counts.searchers,
-    )
+    sizes, found = np.stack(np.broadcast_arrays(*counts.columns)[:-1]), counts.found()
+    lists = counts.searchers if made is None else made
+    is_made = 1.0 if made is None else np.stack([j < made for j in range(len(sizes))])
     overlap, unseen_by = overlap_of(counts), found - sizes
     twice: Floats | float = 1.0
-    if lists > 2:
+    if len(sizes) > 2:
         # A rough estimate, with an item found twice, tells each list's odds of finding one.
         share = 2 / lists
-        rough, _ = _darroch(sizes + share, unseen_by + (1 - share), found + 1, overlap + 1)
-        twice = _share_found_twice((sizes + share) / (rough + unseen_by + (1 - share)))
+        more = sizes + share * is_made
+        rough, _ = _darroch(more, unseen_by + (1 - share), found + 1, overlap + 1)
+        twice = _share_found_twice(more / (rough + unseen_by + (1 - share)))
     # Each list's lack of an item is kept apart, so that `lone` is not rounded away beside a large count.
     item, lone = twice / (lists - 1), twice / (lists - 1) / (2 * np.maximum(strata, 1))
-    return _darroch(sizes + item, unseen_by + lone, found + item + lone, overlap + (twice - lone))
+    return _darroch(sizes + item * is_made, unseen_by + lone, found + item + lone, overlap + (twice - lone))
 
 
 def _share_found_twice(odds: Floats) -> Floats:

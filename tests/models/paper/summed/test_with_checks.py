@@ -1,5 +1,8 @@
 """The paper's posteriors times the likelihood of checks."""
 
+from fractions import Fraction
+from math import comb, factorial
+
 import numpy as np
 import pytest
 
@@ -40,6 +43,23 @@ def test_against_mpmath(case):
     assert_close(missed.sf(end), exact.sf(end), 1e-8)
     assert missed.sf(end) <= 0.025 < missed.sf(end - 1)
     assert missed.logpmf(end) == pytest.approx(float(exact.log_pmf(end)), abs=1e-8)
+
+
+@pytest.mark.parametrize(("least", "most"), [(38, 120), (47, 53)])
+def test_a_sample_that_turned_up_most_of_what_was_missed(least, most):
+    """X is large, but X less the sample's finds is too small for Stirling's series."""
+    found, missed = 144, range(least, most + 1)
+    weights = [
+        Fraction(
+            factorial(x + 37) * factorial(x + 67) * comb(x, 38),
+            factorial(x) * factorial(found + x) * comb(found + x, 143),
+        )
+        for x in missed
+    ]
+    checks = Sample(size=143, found=105), Limits(least=least, most=most)
+    after = om.posterior(107, 77, 40, search="fixed").given(*checks).missed
+    whole = sum(weights)
+    np.testing.assert_allclose(after.pmf(missed), [float(each / whole) for each in weights], rtol=1e-11)
 
 
 def test_a_callable_prior_is_multiplied_like_a_named_one():
