@@ -61,7 +61,7 @@ class Stacked:
     def weighted(self, weight: Weight) -> "Stacked":
         shape = np.broadcast_shapes(self.shape, weight.shape)
         owners = np.broadcast_to(np.arange(len(self.engines)).reshape(self.shape), shape)
-        engines = ((self.engines[owner], index) for index, owner in np.ndenumerate(owners))
+        engines = ((self.engines[int(owner)], index) for index, owner in np.ndenumerate(owners))
         weighted = [engine and engine.weighted(weight.at(index, shape)) for engine, index in engines]
         return Stacked(self.counts, weighted, shape)
 

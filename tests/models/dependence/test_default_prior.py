@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import omissions as om
 from omissions._core.vector import simd
@@ -179,3 +179,14 @@ def test_labels_lazy_arrays_and_pickles_are_kept():
     assert isinstance(lazy, da.Array)
     assert lazy.compute().tolist() == eager.missed.median().tolist()
     assert eager.dependence == "calibrated"
+
+
+def test_skilled_searchers_under_a_wide_dependence_agree_with_quadrature():
+    """Gauss's sum makes their rate a mixture over the shape of G3, whose weights fall quickly."""
+    search, k = [om.Detection(2.5, 3), om.Detection(4, 1.5)], np.arange(20)
+    a, b, c = 280 + 1.5, 190 + 3, 120 + 2.5 + 4 - 1
+    logs = 2 * special.gammaln(4.5 + k) + special.gammaln(c + k) - special.gammaln(k + 1)
+    weights = special.softmax(logs - special.gammaln(c + k + a) - special.gammaln(c + k + b))
+    cdfs = [quadrature.tails(900, (a, b, c + each), [(1, math.log(2), 0.8)])[0] for each in k]
+    result = om.posterior(400, 310, 120, search=search, dependence=om.priors.LogNormal(2, 0.8))
+    assert result.missed.cdf(900) == pytest.approx(weights @ cdfs, rel=1e-8)
