@@ -50,9 +50,9 @@ def test_it_gives_the_verdict_the_test_and_the_recheck(stop):
 def test_doing_what_the_report_says_gives_the_guarantee(stop, tmp_path):
     sheet = tmp_path / "recheck.csv"
     size = next(n for n in range(300) if draws.at_most(0, 3, 300, n) <= Fraction(1, 40))
-    assert f"read {size} of the 300 unread records" in stop("--recheck", sheet)
+    assert f"recheck {size} of the 300 unread records" in stop("--recheck", sheet)
     judge(sheet, ["no"] * (size - 1))
-    assert "read 1 more of the 300" in stop("--recheck", sheet)
+    assert "recheck 1 more of the 300" in stop("--recheck", sheet)
     judge(sheet, ["no"] * size)
     record = stop("--recheck", sheet, "--json")
     assert (record["stop"], record["guaranteed_missed"], record["guaranteed_recall"]) == (True, 2, 47 / 49)
@@ -72,7 +72,7 @@ def test_the_page_has_a_picture_and_a_paragraph_for_the_paper(stop, tmp_path):
     text = page.read_text(encoding="utf-8")
     assert "<svg" in text
     assert "We screened 300 of 600 records" in text
-    assert "We then read a random sample of 189 records" in text
+    assert "we read 189 of the 300 records left unread, drawn at random" in text
     assert "Systematic Reviews 9: 273" in text
 
 
@@ -80,3 +80,12 @@ def test_the_page_has_a_picture_and_a_paragraph_for_the_paper(stop, tmp_path):
 def test_a_screening_that_has_found_nothing(stop, tmp_path, records, answer):
     (file := tmp_path / "labels.csv").write_text("label\n0\n0\n0\n", encoding="utf-8")
     assert answer in stop("--order", "rows", "--records", records, file=file)
+
+
+def test_what_a_recheck_turns_up_counts_as_found(stop):
+    assert "Yes, you can stop." in stop("--recheck", "4/300")
+    # With 51 found, 2 more may be missed, so 7 in all would break 95%.
+    size = next(n for n in range(4, 301) if draws.at_most(4, 7, 300, n) <= Fraction(1, 20 * 80))
+    text = stop("--recheck", "4/20")
+    assert "It would take 7 to put recall under 95%" in text
+    assert f"To show 95% recall, recheck {size - 20} more of the 300" in text

@@ -70,7 +70,10 @@ def test_a_recheck_is_also_shown_with_a_realistic_detection():
     hopeful = om.report(177, 265, 171, checks=[Recheck(**check)])
     for view in (prose(hopeful), hopeful.to_html()):
         assert "its records were drawn at random, and the rechecker recognises every relevant" in view
-        assert f"only 19% of them. Then the number missed would be about {median} ({low} to {high})" in view
+        assert (
+            f"With such a rechecker, the number missed would be about {median} ({low} to {high})"
+            in view
+        )
     assert "typically recognises" not in prose(realistic)
 
 
@@ -205,3 +208,36 @@ def test_a_prior_that_the_known_misses_rule_out(papers):
 def test_more_missed_than_remain_is_an_error():
     with pytest.raises(ValueError, match="3 are known to have been missed, but only 2 records"):
         om.report(177, 265, 171, rest=2, checks=[Sample(size=20, found=17)])
+
+
+def test_the_answer_before_a_recheck_is_the_one_that_was_given_before_it():
+    low, median, high = quantiles(by_brute_force((60, 50, 40), MISSED <= 300))
+    text = prose(om.report(60, 50, 40, checks=[Recheck(size=100, relevant=1, rest=300)]))
+    assert f"Without the recheck, the estimate would be {median} missed ({low} to {high})" in text
+    assert "every missed item is among the 300 remaining records" in text
+
+
+def test_a_recheck_takes_no_credit_for_studies_that_it_could_not_have_drawn(papers, tmp_path):
+    pairs = ["yes,yes"] * 50 + ["yes,no", "no,yes"] * 5 + ["no,no"] * 300
+    path = tmp_path / "votes.csv"
+    path.write_text("doi,Ann,Ben\n" + "".join(f"10.5555/p{n},{pair}\n" for n, pair in enumerate(pairs)))
+    final = papers([*range(60), 998, 999])
+    matched = om.match(om.read_references(path), include={"Ann": "yes", "Ben": "yes"}, relevant=final)
+    assert calibrated(om.report(matched).to_dict())[0] == 2
+    report = om.report(matched, checks=[Recheck(size=200, relevant=0, rest=300)])
+    weights = np.nan_to_num(hypergeom.pmf(0, 300, MISSED, 200))
+    assert calibrated(report.to_dict()) == quantiles(by_brute_force((55, 55, 50), weights))
+    assert "leave out 2 included studies that were not among them" in prose(report)
+
+
+def test_a_recheck_by_counts_is_not_continued_on_a_sheet(votes):
+    text = prose(om.report(votes(50, 6, 4, 300), checks=[Recheck(size=50, relevant=1, rest=300)]))
+    assert "Add the result to that of the 50 so far" in text
+    assert "in random order" not in text
+    assert "in random order" not in prose(om.report(votes(50, 6, 4, 300), rest=100))
+
+
+def test_no_more_is_asked_of_a_check_that_known_misses_disprove():
+    report = om.report(177, 265, 171, checks=[Recheck(size=800, relevant=0, rest=900), Limits(least=9)])
+    assert [step["recheck"] for step in report.to_dict()["next_step"]] == [None] * 3
+    assert "No recheck like this could show 95%, 90% or 80% recall" in prose(report)

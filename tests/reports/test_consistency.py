@@ -106,3 +106,16 @@ def test_a_row_that_ignores_the_prior_says_so():
     heeding, ignoring = om.report(cases, prior=Uniform(0, 150), models=models).to_dict()["models"]
     assert (heeding["total_high"] <= 150, "ignores yours" in heeding["note"]) == (True, False)
     assert (ignoring["total"] > 150, "ignores yours" in ignoring["note"]) == (True, True)
+
+
+def test_catches_that_do_not_fall_give_no_figure_to_quote():
+    level = om.Removals([10, 12, 14])
+    text = " ".join(str(om.report(level)).split())
+    assert ("Quote only the number found" in text, "missed about" in text) == (True, False)
+    assert "missed about" in " ".join(str(om.report(level, prior=Uniform(0, 200))).split())
+
+
+def test_a_row_that_does_not_pool_says_so():
+    strata = om.Histories({"10": [5, 9, 2], "01": [4, 7, 6], "11": [3, 8, 5]})
+    (row,) = om.report(strata, pool=True, models=om.models.Independent()).to_dict()["models"]
+    assert "fits each stratum alone" in row["note"]

@@ -5,7 +5,8 @@ from datetime import date
 import pytest
 
 import omissions as om
-from omissions._reports.terms import in_a_paper, singular
+from omissions._matching.names import in_a_paper
+from omissions._reports.terms import singular
 from omissions.checks import Sample
 
 

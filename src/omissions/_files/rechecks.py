@@ -161,8 +161,8 @@ def _judgements(source: Source, fingerprint: str) -> tuple[str, dict[int, bool]]
             raise source.error(f"{cause} Restore the cell from a copy of the sheet.", line)
         if parts[3] != fingerprint:
             raise source.error(
-                "the sheet was drawn from other records than those that are now rejected or unread, so it was "
-                "left as it is. Use it with the files and options that it came from, or give a new name."
+                "the sheet was drawn from other records than those that are now rejected or unread, so it "
+                "was left as it is. Use it with the files and options that it came from, or give a new name."
             )
         if (seed := seed or parts[2]) != parts[2]:
             raise source.error("this row is from another sheet, and two draws cannot be mixed.", line)

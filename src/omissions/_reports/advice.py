@@ -1,7 +1,6 @@
-"""Which figure to quote, and what to do next. Every sentence here follows from the figures."""
+"""Which figure to quote, and what more searching would find. Every sentence here follows from the figures."""
 
 import math
-from collections.abc import Iterable, Sequence
 from functools import partial
 
 from omissions._data.frequencies import Frequencies
@@ -10,18 +9,14 @@ from omissions._models.track_record import unseen
 from omissions._reports import discovery_curve
 from omissions._reports.analysis import Analysis
 from omissions._reports.answers import Answer
-from omissions._reports.document import Block, Picture, Section, prose
-from omissions._reports.evidence import REALISTIC_DETECTION, drawn
-from omissions._reports.next_step import Cost
-from omissions._reports.wording import held_percent, percent, series, span, stated_percent, whole
-from omissions.checks import Recheck, Sample
+from omissions._reports.document import Picture, Section, prose
+from omissions._reports.evidence import drawn
+from omissions._reports.wording import held_percent, series, span, stated_percent
 
 # The level at which every track record is measured.
 _USUAL_LEVEL = 0.95
 # An interval for the total is called wide from this ratio of its ends.
 _WIDE = 1.5
-# Below this chance of having reached a target, it is better to search on than to check.
-_UNLIKELY = 0.05
 _UNCALIBRATED = {
     "independent": (
         "Quote the independent figures only if the {sources} were independent by design. They are too low "
@@ -58,14 +53,21 @@ def which_to_quote(analysis: Analysis) -> Section:
 def _without_an_estimate(analysis: Analysis) -> str:
     bound, items = analysis.bound, analysis.terms.items
     if bound is not None and math.isfinite(bound.missed):
+        if analysis.study.lacks_final_list:
+            return (
+                "Quote the guaranteed recall with its condition. The counts include any irrelevant records."
+            )
         return "Quote the number found, and the guarantee with its condition."
     if analysis.study.is_benchmark:
         return f"Quote the share as that of the known {items}, and not as the recall of the search."
-    if analysis.obstacle == "no_overlap":
+    lacking = {
+        "no_overlap": f"searches that have some {items} in common",
+        "no_depletion": "catches that fall",
+    }
+    if analysis.obstacle in lacking:
         return (
-            f"Quote only the number found. An estimate needs searches that have some {items} in common, so "
-            "search further, make a check, or say what totals are plausible with "
-            f"{analysis.options['prior']}."
+            f"Quote only the number found. An estimate needs {lacking[analysis.obstacle]}, so search "
+            f"further, make a check, or say what totals are plausible with {analysis.options['prior']}."
         )
     needs = f" An estimate needs two searches with some {items} in common."
     return "Quote only the number found." + (needs if analysis.obstacle in ("one_list", "one_search") else "")
@@ -131,140 +133,6 @@ def _why_wide(analysis: Analysis, main: Answer) -> str:
         f"{analysis.terms.items} are to find. {more} narrows it far more than more of the same searching "
         "does."
     )
-
-
-def next_step(analysis: Analysis) -> Section:
-    """What is settled, then how to check, and last of all the cheapest step."""
-    if analysis.study.lacks_final_list and not analysis.evidence.checks:
-        step = (
-            "Screen the records, and then give the list of included studies with "
-            f"{analysis.options['relevant']}."
-        )
-        return Section("The next step", prose(step, style="step"), "next")
-    costs = [cost for cost in analysis.costs if cost.state == "open"]
-    blocks = prose(_out_of_reach(analysis), _reached(analysis), _unlikely(costs))
-    if any(math.isfinite(cost.recheck) for cost in costs):
-        blocks += _by_recheck(analysis, costs)
-    elif any(math.isfinite(cost.sample) for cost in costs):
-        blocks += _by_sample(analysis, costs)
-    elif costs:
-        blocks += prose(f"With so few found, no random sample could show a recall of {_targets(costs)}.")
-    return Section("The next step", blocks, "next")
-
-
-def _targets(costs: Iterable[Cost]) -> str:
-    targets = [stated_percent(cost.recall) for cost in costs]
-    return series(targets, "or") if targets else ""
-
-
-def _out_of_reach(analysis: Analysis) -> str:
-    found, known = analysis.study.found, analysis.evidence.known
-    if not (lost := _targets(cost for cost in analysis.costs if cost.state == "lost")):
-        return ""
-    return (
-        f"No check can show a recall of {lost}: with {whole(known)} known to have been missed, it is at most "
-        f"{percent(found / (found + known))}."
-    )
-
-
-def _unlikely(costs: Sequence[Cost]) -> str:
-    if not (targets := _targets(cost for cost in costs if cost.chance < _UNLIKELY)):
-        return ""
-    return (
-        f"A check will probably fail to show a recall of {targets}, so search further first if you need it."
-    )
-
-
-def _reached(analysis: Analysis) -> str:
-    if (cost := next((each for each in analysis.costs if each.state in ("certain", "shown")), None)) is None:
-        return ""
-    target = stated_percent(cost.recall)
-    if cost.state == "certain":
-        return (
-            f"A recall of {target} needs no more checking: it holds even if every remaining record is "
-            "relevant."
-        )
-    text = f"The check has shown a recall of {target}, on its condition."
-    if not cost.realistic:
-        return text
-    return (
-        f"{text} That condition is safe only if nobody had read the records, or the recheck was stricter "
-        "than the screening, as when full texts are read."
-    )
-
-
-def _by_sample(analysis: Analysis, costs: Sequence[Cost]) -> list[Block]:
-    terms, (first, *others) = analysis.terms, [cost for cost in costs if math.isfinite(cost.sample)]
-    beyond = _targets(cost for cost in costs if math.isinf(cost.sample))
-    more = "more" if any(isinstance(check, Sample) for check in analysis.evidence.checks) else ""
-    return prose(
-        f"A random sample must be random by design, as when {terms.items} are planted blind or a random "
-        f"part of the field is searched in full. {terms.items.capitalize()} that you already knew of will "
-        "not do, since they are easier to find than the rest. Give the result with "
-        f"{analysis.options['random_sample']}.",
-        f"If every missed {terms.item} must be among records that were rejected or never read, you can "
-        f"recheck those instead, with {analysis.options['recheck']}."
-        if analysis.evidence.rest is None and analysis.study.from_counts
-        else "",
-    ) + prose(
-        f"With so few found, no sample could show {beyond} recall." if beyond else "",
-        f"To show {stated_percent(first.recall)} recall, draw {terms.number(first.sample, more)} at random, "
-        "and find that none was missed.",
-        _beside([(cost.recall, cost.sample) for cost in others]),
-        style="step",
-    )
-
-
-def _by_recheck(analysis: Analysis, costs: Sequence[Cost]) -> list[Block]:
-    settings, evidence = analysis.settings, analysis.evidence
-    first, *others = [cost for cost in costs if math.isfinite(cost.recheck)]
-    more = " more" if any(isinstance(check, Recheck) for check in evidence.checks) else ""
-    records = f"{whole(evidence.rest)} {'rejected' if analysis.study.screening else 'remaining'} records"
-    if settings.sheet is not None:
-        how = (
-            f"Judge the records in {settings.sheet.name} from the top, and check the answer as often as you "
-            "like. Keep that sheet: to draw another after looking would void the guarantee."
-        )
-    elif analysis.study.screening:
-        how = f"To get the records in random order, use {analysis.options['sheet']}."
-        if first.recheck < first.sheet < math.inf:
-            how += (
-                " You may look at that sheet's result as you go, and for that it takes "
-                f"{whole(first.sheet)} records, not {whole(first.recheck)}."
-            )
-    else:
-        how = f"Draw the records at random, and give the result with {analysis.options['recheck']}."
-    beyond = _targets(cost for cost in costs if math.isinf(cost.recheck))
-    return prose(how, _on_detection(analysis, first)) + prose(
-        f"No recheck like this could show {beyond} recall." if beyond else "",
-        f"To show {stated_percent(first.recall)} recall, recheck {whole(first.recheck)}{more} of the "
-        f"{records}, and find nothing new.",
-        _beside([(cost.recall, cost.recheck) for cost in others]),
-        style="step",
-    )
-
-
-def _on_detection(analysis: Analysis, cost: Cost) -> str:
-    if cost.realistic <= cost.recheck:
-        return ""
-    would = (
-        f"need {whole(cost.realistic)}"
-        if math.isfinite(cost.realistic)
-        else "not get there by reading them all"
-    )
-    return (
-        "Make the recheck stricter than the screening, for example by reading full texts. A rechecker who "
-        f"recognises the usual {stated_percent(REALISTIC_DETECTION)} of what others missed would {would}; "
-        f"you can state that share with {analysis.options['detection']}."
-    )
-
-
-def _beside(costs: Sequence[tuple[float, float]]) -> str:
-    if not costs:
-        return ""
-    (recall, size), *others = costs
-    rest = "".join(f", and for {stated_percent(each)} it takes {whole(n)}" for each, n in others)
-    return f"For {stated_percent(recall)} it takes {whole(size)}{rest}."
 
 
 def more_effort(analysis: Analysis) -> Section:

@@ -14,6 +14,7 @@ from omissions._models.classical import chapman, lincoln_petersen
 from omissions._models.compare import compared
 from omissions._models.extrapolate import extrapolate
 from omissions._models.findability import Findability, equal_findability
+from omissions._models.model import Offers
 from omissions._models.paper.design import Design
 from omissions._options import option
 from omissions._reports import next_step, notes
@@ -31,6 +32,7 @@ from omissions._results.note import Note
 
 _VERY_MANY = 10**9
 _NARROWED = Note("narrowed", "This row takes in the checks and known limits, and the other rows do not.")
+_UNPOOLED = Note("unpooled", "This row fits each stratum alone, and the answer above pools them.")
 
 
 class MoreEffort(NamedTuple):
@@ -133,6 +135,7 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
     main, table = _main(answers, obstacle, evidence), study.patterns
     counts = (*study.sizes, study.repeats) if study.lists == 2 and study.repeats is not None else None
     is_tested = table is not None and study.lists > 2
+    has_records = study.matched is not None and study.screening and len(study.matched._rest) == evidence.rest
     return Analysis(
         study=study,
         settings=settings,
@@ -154,9 +157,7 @@ def _analyse(study: Study, settings: Settings) -> Analysis:
         if table is not None and is_tested
         else None,
         comparison=_comparison(study, settings, answers),
-        options={name: option(name, ...) for name in ("prior", "random_sample", "recheck")}
-        | {name: option(name) for name in ("relevant", "detection")}
-        | {"sheet": option("recheck", "FILE")},
+        options=next_step.options_for(has_records),
     )
 
 
@@ -172,11 +173,14 @@ def _obstacle(study: Study, settings: Settings, answers: tuple[Answer, ...]) -> 
         return "nothing_found"
     if study.repeats is not None and sum(map(bool, study.sizes)) < 2:
         return "one_list"
-    if study.repeats != 0:
+    is_level = not study.strata and any(note.kind == "no_depletion" for note in answers[0].notes)
+    if study.repeats != 0 and not is_level:
         return ""
-    # With no overlap, the figures mean something only if a prior, a limit or a check has set their scale.
+    # The figures then mean something only if a prior, a limit or a check has set their scale.
     main, bare = leading(answers), leading(answers_for(study.data, replace(settings, prior=None), Evidence()))
-    return "" if main and main.high < (bare.high / 2 if bare else math.inf) else "no_overlap"
+    if main and main.high < (bare.high / 2 if bare else math.inf):
+        return ""
+    return "no_depletion" if is_level else "no_overlap"
 
 
 def _costs(
@@ -248,4 +252,9 @@ def _comparison(study: Study, settings: Settings, answers: tuple[Answer, ...]) -
         else row
         for row in table._rows
     ]
+    if settings.pool:
+        rows = [
+            row if Offers.POOLING in row.model._offers else row._replace(notes=(_UNPOOLED, *row.notes))
+            for row in rows
+        ]
     return replace(table, _rows=tuple(rows))

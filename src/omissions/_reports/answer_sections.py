@@ -8,7 +8,7 @@ from omissions._reports import answer_plot
 from omissions._reports.analysis import Analysis
 from omissions._reports.answers import Answer
 from omissions._reports.document import Block, Panel, Panels, Paragraph, Picture, Section, prose
-from omissions._reports.evidence import REALISTIC_DETECTION, Bound
+from omissions._reports.evidence import REALISTIC_DETECTION, Bound, turned_up
 from omissions._reports.notes import UNDERMINING
 from omissions._reports.terms import Terms
 from omissions._reports.wording import (
@@ -33,6 +33,7 @@ class _Wording(NamedTuple):
     title: str
     condition: str = ""
     about: str = "about"
+    remark: str = ""
 
 
 _WORDINGS = {
@@ -42,12 +43,17 @@ _WORDINGS = {
         "If every pass works equally well (not calibrated)",
         "every pass has the same chance of taking each {item} that is left",
     ),
-    "chao": _Wording("Chao's lower bound (not calibrated)", about="at least about"),
+    "chao": _Wording(
+        "Chao's lower bound (not calibrated)",
+        about="at least about",
+        remark="The total may be higher, and so the recall lower.",
+    ),
 }
 _OBSTACLES = {
     "nothing_found": "With nothing to compare, they cannot tell how many were missed.",
     "one_list": "Only one of them found anything, so they cannot tell how many were missed.",
     "no_overlap": "No {item} was found twice, so they cannot tell how many were missed.",
+    "no_depletion": "The catches do not fall, so they cannot tell how many were missed.",
     "one_search": "One {source} alone cannot tell how many it missed.",
     "": "These data give no estimate of how many were missed.",
 }
@@ -129,15 +135,20 @@ def _no_more(missed: float) -> str:
 
 
 def _given(analysis: Analysis) -> str:
+    # The limit that a sheet sets is its finds below a row that is not judged.
+    limits = "your limits" if analysis.settings.sheet is None else "the recheck"
     names = {Sample: "the random sample", Recheck: "the recheck"}
-    return series(dict.fromkeys(names.get(type(each), "your limits") for each in analysis.evidence.checks))
+    return series(dict.fromkeys(names.get(type(each), limits) for each in analysis.evidence.checks))
 
 
 def guaranteed(analysis: Analysis) -> str:
     if (bound := analysis.bound) is None:
         return ""
-    whole_list = f", and that the list has every {analysis.terms.item} that was found"
-    also = whole_list if analysis.study.is_benchmark else ""
+    study, item, also = analysis.study, analysis.terms.item, ""
+    if study.is_benchmark:
+        also = f", and that the list has every {item} that was found"
+    if isinstance(bound.check, Recheck) and not study.screening:
+        also += f", and that every missed {item} is among the {counted(bound.check.rest, 'remaining record')}"
     return guarantee_wording(bound, analysis.settings.level, analysis.terms, also)
 
 
@@ -147,19 +158,23 @@ def guarantee_wording(bound: Bound, level: float, terms: Terms, also: str = "") 
     if math.isinf(bound.missed):
         return f"The {name} by itself sets no limit on the number missed."
     planned = "" if bound.is_sequential else "its size was fixed beforehand, "
-    return (
+    text = (
         f"The {name} by itself guarantees, with {stated_percent(level)} confidence, "
         f"{_bounded(bound)}, provided that {planned}{_condition(bound.check, terms)}{also}."
     )
+    if not bound.recall_after > bound.recall:
+        return text
+    finds = whole(turned_up(bound.check))
+    return f"{text} Adding the {finds} that it turned up makes that {_recall_from(bound.recall_after)}."
+
+
+def _recall_from(share: float) -> str:
+    return f"a recall of {'at least ' if share < 1 else ''}{percent_at_least(share)}"
 
 
 def _bounded(bound: Bound) -> str:
     missed = f"{_no_more(bound.missed)} missed"
-    return (
-        missed
-        if math.isnan(bound.recall)
-        else f"a recall of at least {percent_at_least(bound.recall)} ({missed})"
-    )
+    return missed if math.isnan(bound.recall) else f"{_recall_from(bound.recall)} ({missed})"
 
 
 def _condition(check: Any, terms: Terms) -> str:
@@ -183,9 +198,9 @@ def if_realistic(analysis: Analysis) -> str:
             0, f"the number missed would be about {whole(other.missed)} ({span(*other.missed_interval)})"
         )
     return (
-        "Someone who rereads rejected records tends to overlook the same ones, and typically recognises "
-        f"only {stated_percent(REALISTIC_DETECTION)} of them. Then "
-        f"{', and '.join(results) or 'it would show nothing'}."
+        "Someone who rereads rejected records tends to overlook the same relevant ones, and typically "
+        f"recognises only {stated_percent(REALISTIC_DETECTION)} of them. With such a rechecker, "
+        f"{', and '.join(results) or 'the recheck would show nothing'}."
     )
 
 
@@ -209,7 +224,7 @@ def limits_applied(analysis: Analysis) -> list[str]:
         )
     if evidence.most is not None:
         matched = analysis.study.matched
-        screened = None if matched is None or analysis.settings.rest is not None else matched._screened
+        screened = matched._screened if matched is not None and len(matched._rest) == evidence.rest else None
         records = (
             f"{counted(screened, 'record')} were screened"
             if screened
@@ -220,7 +235,7 @@ def limits_applied(analysis: Analysis) -> list[str]:
 
 
 def _panel(analysis: Analysis, answer: Answer) -> Panel:
-    title = _worded(_WORDINGS[answer.name].title, analysis.terms)
+    title = _worded((wording := _WORDINGS[answer.name]).title, analysis.terms)
     title += f", given {_given(analysis)}" if answer.before else ""
     rows = [("Found", whole(answer.found), "")]
     if not answer.exists:
@@ -246,7 +261,7 @@ def _panel(analysis: Analysis, answer: Answer) -> Panel:
         ends = f"{percent(answer.recall_low)} to {percent(answer.recall_high)}"
         rows.append(("Recall", percent(answer.recall) + mark, f"{interval} {ends}"))
     ignores = not answer.is_narrowed and any(each.is_narrowed for each in analysis.answers)
-    return Panel(title, rows, "These figures rest on the overlap alone." if ignores else "")
+    return Panel(title, rows, "These figures rest on the overlap alone." if ignores else wording.remark)
 
 
 def _target(analysis: Analysis) -> str:

@@ -15,11 +15,12 @@ REALISTIC_DETECTION = 0.19
 
 
 class Bound(NamedTuple):
-    """That at most so many were `missed`, by the `check` alone."""
+    """That at most so many were `missed`, by the `check` alone. `recall_after` counts its finds as found."""
 
     check: Sample | Recheck
     missed: float
     recall: float
+    recall_after: float
     is_sequential: bool
 
 
@@ -37,6 +38,8 @@ class Evidence:
         Those of the user that say anything.
     realistic : tuple
         The same, if a rechecker overlooked as much as is usual. Empty if that changes none of them.
+    set_aside : int
+        The items of the final list that the reviewers never screened, if a recheck rules them out of `least`.
     """
 
     least: int = 0
@@ -44,10 +47,15 @@ class Evidence:
     rest: int | None = None
     checks: tuple[Any, ...] = ()
     realistic: tuple[Any, ...] = ()
+    set_aside: int = 0
 
     @property
     def limits(self) -> tuple[Limits, ...]:
         return (Limits(least=self.least, most=self.most),) if self.least or self.most is not None else ()
+
+    @property
+    def recheck(self) -> Recheck | None:
+        return next((check for check in self.checks if isinstance(check, Recheck)), None)
 
     @property
     def known(self) -> int:
@@ -57,9 +65,8 @@ class Evidence:
 
 def evidence_of(study: Study, settings: Settings) -> Evidence:
     matched, checks = study.matched, list(settings.checks)
-    # A recheck carries its own rest, which is then no separate limit.
-    has_recheck = any(isinstance(check, Recheck) and check.size for check in checks)
-    least, rest, elsewhere = 0, None if has_recheck else settings.rest, 0
+    rechecks = [check for check in checks if isinstance(check, Recheck)]
+    least, rest, elsewhere, set_aside = 0, int(rechecks[0].rest) if rechecks else settings.rest, 0, 0
     if matched is not None:
         least, sample = len(matched.known_misses), matched.random_sample
         if sample is not None and repr(sample) not in map(repr, checks):
@@ -69,13 +76,14 @@ def evidence_of(study: Study, settings: Settings) -> Evidence:
             rest = len(finds.rejected) if rest is None else rest
             # The final list may have items that were never put before the reviewers.
             elsewhere = len(finds.known_misses - finds.rejected)
+    if any(check.size for check in rechecks):
+        # A recheck could not have drawn those, so to count them against its bound would overstate recall.
+        least, elsewhere, set_aside = least - elsewhere, 0, elsewhere
     most = None if rest is None else rest + elsewhere
-    rest = next((int(check.rest) for check in checks if isinstance(check, Recheck)), rest)
     checks = [check for check in checks if isinstance(check, Limits) or check.size]
-    realistic = tuple(
-        replace(each, detection=REALISTIC_DETECTION) if _hopeful(each) else each for each in checks
-    )
-    evidence = Evidence(least, most, rest, tuple(checks), realistic if any(map(_hopeful, checks)) else ())
+    wary = [replace(each, detection=REALISTIC_DETECTION) if _hopeful(each) else each for each in checks]
+    realistic = tuple(wary) if any(map(_hopeful, checks)) else ()
+    evidence = Evidence(least, most, rest, tuple(checks), realistic, set_aside)
     if most is not None and evidence.known > most:
         raise ValueError(
             f"{evidence.known:,} are known to have been missed, but only {most:,} records were rejected or "
@@ -109,8 +117,7 @@ def best_bound(found: int, checks: Sequence[Any], settings: Settings) -> Bound |
     level, bounds = shared_level(settings.level, len(drawn(checks))), []
     for check in drawn(checks):
         sequential = settings.sequential and isinstance(check, Recheck)
-        bound = guarantee(found, check, level, sequential=sequential)
-        bounds.append(
-            Bound(check, float(bound.missed), float(bound.recall) if found else math.nan, sequential)
-        )
+        missed = float(guarantee(found, check, level, sequential=sequential).missed)
+        total = found + missed if found else math.nan
+        bounds.append(Bound(check, missed, found / total, (found + turned_up(check)) / total, sequential))
     return min(bounds, key=lambda bound: bound.missed, default=None)

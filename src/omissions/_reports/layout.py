@@ -6,6 +6,7 @@ from typing import Any
 from omissions._reports import advice, answer_sections, data_sections, method_sections, model_sections, upset
 from omissions._reports.analysis import Analysis
 from omissions._reports.document import Picture, Section, prose
+from omissions._reports.step_sections import next_step
 from omissions._reports.wording import long_date
 
 
@@ -23,7 +24,7 @@ def for_a_terminal(analysis: Analysis) -> list[Section]:
         method_sections.method(analysis),
         advice.which_to_quote(analysis),
         advice.more_effort(analysis),
-        advice.next_step(analysis),
+        next_step(analysis),
     ]
 
 
@@ -33,7 +34,7 @@ def for_a_page(analysis: Analysis, *, near_matches: bool = True) -> list[Section
         answer_sections.answer(analysis),
         answer_sections.warnings(analysis),
         advice.which_to_quote(analysis),
-        advice.next_step(analysis),
+        next_step(analysis),
         model_sections.strata(analysis),
         model_sections.models(analysis.comparison),
         data_sections.lists(analysis),

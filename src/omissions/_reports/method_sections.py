@@ -11,7 +11,9 @@ from omissions._reports import answer_sections, bibliography
 from omissions._reports.analysis import Analysis
 from omissions._reports.answers import Answer
 from omissions._reports.document import Lines, Paragraph, Section, Table, prose
+from omissions._reports.evidence import Bound
 from omissions._reports.settings import Settings
+from omissions._reports.terms import Terms
 from omissions._reports.wording import amount, counted, percent, series, span, stated_percent, whole
 from omissions._version import __version__
 from omissions.checks import Limits, Sample
@@ -59,7 +61,8 @@ def method(analysis: Analysis) -> Section:
 
 
 def for_a_paper(analysis: Analysis) -> Section:
-    study, terms = analysis.study, analysis.terms
+    study, terms, main = analysis.study, analysis.terms, analysis.main
+    rest = "that every reviewer had rejected" if study.screening else "that were rejected or unread"
     rows = () if analysis.comparison is None else analysis.comparison._rows
     own = [answer.name for answer in analysis.answers]
     others = (type(row.model).__name__ for row in rows if row.fit is not None and row.name not in own)
@@ -73,8 +76,8 @@ def for_a_paper(analysis: Analysis) -> Section:
         _strata(analysis),
         *_models(analysis, "We used", "For comparison we used"),
         *answer_sections.limits_applied(analysis),
-        *(_check(analysis, check) for check in analysis.evidence.checks),
-        _how_checked(analysis),
+        *(check_wording(check, analysis.settings, terms, rest) for check in analysis.evidence.checks),
+        how_checked(analysis.bound, main.name if main is not None and main.before else ""),
         f"We also fitted {series(compared)}." if compared else "",
     )
     if analysis.main is None:
@@ -85,7 +88,7 @@ def for_a_paper(analysis: Analysis) -> Section:
     results += [answer_sections.guaranteed(analysis), answer_sections.if_realistic(analysis)]
     if analysis.main is not None:
         results += [_classical(analysis, cite=True), _chao(analysis, cite=True), _findability(analysis)]
-    results += [note for note in analysis.data_notes if note.kind == "known_items"]
+    results += [note for note in analysis.data_notes if note.kind in ("known_items", "never_screened")]
     blocks = methods + prose(*results)
     cited = bibliography.cited_in(" ".join(block.text for block in blocks if isinstance(block, Paragraph)))
     return Section(
@@ -179,8 +182,9 @@ def _strata(analysis: Analysis) -> str:
     return f"We fitted each of {counted(strata, 'stratum', 'strata')} separately. {added}"
 
 
-def _check(analysis: Analysis, check: Any) -> str:
-    terms, sheet = analysis.terms, analysis.settings.sheet
+def check_wording(check: Any, settings: Settings, terms: Terms, rest: str) -> str:
+    """`rest` says which records a recheck drew from."""
+    sheet = settings.sheet
     if isinstance(check, Limits):
         most = math.inf if check.most is None else check.most
         return f"The number missed was known to be {span(check.least, most)}."
@@ -190,7 +194,6 @@ def _check(analysis: Analysis, check: Any) -> str:
             f"{whole(check.found)} had been found."
         )
     order = "drawn at random" if sheet is None else f"in a random order (seed {sheet.seed})"
-    rest = "that every reviewer had rejected" if analysis.study.screening else "that were rejected or unread"
     return (
         f"As a check, we read {whole(check.size)} of the {counted(check.rest, 'record')} {rest}, {order}, "
         f"and {whole(check.relevant) if check.relevant else 'none'} proved relevant. We took the chance of "
@@ -198,25 +201,15 @@ def _check(analysis: Analysis, check: Any) -> str:
     )
 
 
-def _how_checked(analysis: Analysis) -> str:
-    if analysis.bound is None:
+def how_checked(bound: Bound | None, model: str) -> str:
+    """`model` names the one whose posterior took in the check, if any did."""
+    if bound is None:
         return ""
-    main = analysis.main
-    return " ".join(
-        filter(
-            None,
-            (
-                f"The {main.name} posterior was multiplied by the hypergeometric likelihood of that result."
-                if main is not None and main.before is not None
-                else "",
-                "An exact one-sided bound on the number missed was taken from the check alone"
-                + (
-                    ", by a sequential rule that holds however often the result is looked at."
-                    if analysis.settings.sequential
-                    else "."
-                ),
-            ),
-        )
+    weighed = f"The {model} posterior was multiplied by the hypergeometric likelihood of that result. "
+    rule = ", by a sequential rule that holds however often the result is looked at"
+    return (
+        f"{weighed if model else ''}An exact one-sided bound on the number missed was taken from the check "
+        f"alone{rule if bound.is_sequential else ''}."
     )
 
 
@@ -315,9 +308,11 @@ def _classical(analysis: Analysis, cite: bool = False) -> str:
         return ""
     chapman, petersen = analysis.classical.values()
     opening = f"Chapman's {'(1951) ' if cite else ''}estimate of the total is {amount(chapman)}"
+    is_told = analysis.settings.own_prior is not None or any(each.is_narrowed for each in analysis.answers)
+    alone = ", from the overlap alone" if is_told else ""
     if math.isfinite(petersen):
-        return f"{opening} and Lincoln-Petersen's is {amount(petersen)}."
-    return f"{opening}; Lincoln-Petersen's is undefined, because no item was found by both searches."
+        return f"{opening} and Lincoln-Petersen's is {amount(petersen)}{alone}."
+    return f"{opening}{alone}; Lincoln-Petersen's is undefined, because no item was found by both searches."
 
 
 def _chao(analysis: Analysis, cite: bool = False) -> str:

@@ -28,7 +28,7 @@ def models(comparison: Comparison | None) -> Section:
         "Held": [held_percent(row.held) for row in rows],
         "Width": [times(row.width) for row in rows],
         "AIC": [f"{row.aic:.1f}" if math.isfinite(row.aic) else "" for row in rows],
-        "Notes": [",".join(str(notes.index(note) + 1) for note in row.notes) for row in rows],
+        "Notes": [",".join(str(n) for n, note in enumerate(notes, 1) if note in row.notes) for row in rows],
     }
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     align = "".join("l" if heading in ("Model", "Notes") else "r" for heading in columns)

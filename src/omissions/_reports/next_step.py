@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from omissions._models.guarantees import size_needed
+from omissions._options import option
 from omissions._reports.evidence import (
     REALISTIC_DETECTION,
     Evidence,
@@ -50,18 +51,20 @@ class Cost(NamedTuple):
 
 
 def costs(
-    found: int, settings: Settings, evidence: Evidence, posterior: Posterior | None = None
+    found: int, settings: Settings, evidence: Evidence, posterior: Posterior | None = None, kept: int = 0
 ) -> tuple[Cost, ...]:
-    """For the user's target, and for the usual ones below it."""
+    """For the user's target, and the usual ones below it. `kept` of the missed items count as found."""
     if not found:
         return ()
     bound, realistic = (best_bound(found, each, settings) for each in (evidence.checks, evidence.realistic))
     rows = []
     for recall in (settings.recall, *(each for each in _LOWER_TARGETS if each < settings.recall)):
         # As a fraction, so that a recall of exactly the target meets it.
-        allowed = float(found // Fraction(str(recall)) - found)
+        allowed = float((found + kept) // Fraction(str(recall)) - found)
         chance = math.nan if posterior is None else float(posterior.missed.cdf(allowed))
-        further, on_a_sheet = partial(_further, found, recall, settings, evidence), settings.sheet is not None
+        # The recall of the search alone that allows as many missed, clear of any rounding.
+        own = found / (found + allowed + 0.5) if kept else recall
+        further, on_a_sheet = partial(_further, found, own, settings, evidence), settings.sheet is not None
         if evidence.known > allowed:
             rows.append(Cost(recall, "lost", chance, *[math.inf] * 4))
         elif evidence.most is not None and evidence.most <= allowed:
@@ -77,6 +80,15 @@ def costs(
     return tuple(rows)
 
 
+def options_for(has_records: bool) -> dict[str, str]:
+    """How the front end that asks names the options to which a report points. A sheet needs the records."""
+    return (
+        {name: option(name, ...) for name in ("prior", "random_sample", "recheck")}
+        | {name: option(name) for name in ("relevant", "detection")}
+        | {"sheet": option("recheck", "recheck.xlsx") if has_records else ""}
+    )
+
+
 def _further(
     found: int,
     recall: float,
@@ -89,6 +101,10 @@ def _further(
     checks = drawn(evidence.checks)
     begun: Any = next((check for check in checks if isinstance(check, kind)), None)
     done, finds = (0, 0) if begun is None else (int(begun.size), turned_up(begun))
+    # More of a check that the known misses have proved wrong would show nothing.
+    bound = best_bound(found, checks, settings)
+    if bound is not None and bound.check is begun and bound.missed < evidence.known:
+        return math.inf
     plan: dict[str, Any] = {}
     if kind is Recheck:
         if evidence.rest is None:

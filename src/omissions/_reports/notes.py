@@ -26,6 +26,8 @@ UNDERMINING = frozenset(
         "no_depletion",
         "unread_file",
         "prior_conflict",
+        "never_screened",
+        "ignored",
     }
 )
 # These say that the total may lie above the interval, which it cannot if that ends at a limit.
@@ -36,14 +38,16 @@ _NAMED_STRATA = 8
 
 
 def on_data(analysis: "Analysis") -> tuple[Note, ...]:
-    finders = (_no_final_list, _known_items, _agreement, _left_out, _near, _unequal, _known, _broken, _unused)
+    on_the_lists = (_no_final_list, _known_items, _agreement, _left_out, _near, _unequal)
+    finders = (*on_the_lists, _known, _set_aside, _broken, _unused)
     on_the_sheet = () if analysis.settings.sheet is None else analysis.settings.sheet.notes
     return (*filter(None, (find(analysis) for find in finders)), *analysis.study.notes, *on_the_sheet)
 
 
 def on_answer(analysis: "Analysis", answer: Answer) -> tuple[Note, ...]:
     """The model's own notes as they stand in this report, and those that its figures earn."""
-    notes = list(_naming_strata(answer, analysis.study.strata) if answer.is_calibrated else answer.notes)
+    is_the_papers = answer.name == "independent"
+    notes = list(answer.notes if is_the_papers else _naming_strata(answer, analysis.study.strata))
     if analysis.obstacle or not answer.exists or answer.strata:
         return tuple(notes)
     limit = _at_a_limit(analysis, answer)
@@ -52,8 +56,8 @@ def on_answer(analysis: "Analysis", answer: Answer) -> tuple[Note, ...]:
     repeats = analysis.study.repeats
     if repeats == 0 and answer is analysis.main:
         notes = [_without_overlap(analysis), *(note for note in notes if note.kind != "no_overlap")]
-    is_the_papers = answer.name == "independent" and analysis.study.lists == 2
-    if is_the_papers and repeats and repeats < _SMALL_OVERLAP and not (notes or limit):
+    is_small = analysis.study.lists == 2 and repeats and repeats < _SMALL_OVERLAP
+    if is_the_papers and is_small and not (notes or limit):
         text = f"With so small an overlap the answer leans on the prior; try another with {option('prior')}."
         notes.append(Note("small_overlap", text))
     return (*notes, *limit)
@@ -107,7 +111,8 @@ def _no_final_list(analysis: "Analysis") -> Note | None:
     return Note(
         "no_final_list",
         "There is no final list, so these figures count every record, relevant or not. Unless the exports "
-        f"hold only relevant records, give your included studies with {option('relevant')}.",
+        f"hold only relevant records, give your included studies with {option('relevant')}. If the files are "
+        f"reviewers' decisions, say which one means included with {option('include')}.",
     )
 
 
@@ -186,6 +191,16 @@ def _known(analysis: "Analysis") -> Note | None:
         "known_misses",
         f"The {terms.sources} are known to have missed {terms.number(known)}, which proves the "
         f"{series(wrong)} interval too low.",
+    )
+
+
+def _set_aside(analysis: "Analysis") -> Note | None:
+    if not (count := analysis.evidence.set_aside):
+        return None
+    return Note(
+        "never_screened",
+        "A recheck speaks only of the records that every reviewer screened, so these figures leave out "
+        f"{analysis.terms.number(count, 'included')} that {'was' if count == 1 else 'were'} not among them.",
     )
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from omissions._extras import require
 from omissions._models.classical import chapman, lincoln_petersen
+from omissions._reports.figures import BLUE, ORANGE, WIDTH, axes
 from omissions._reports.fonts import families_for
 from omissions._reports.wording import amount, stated_percent, whole
 from omissions._results.posterior import Posterior
@@ -40,9 +41,7 @@ _RESOLUTION = 1e-12
 # Two legend entries of this many characters fit side by side.
 _MAX_PAIRED_ENTRY = 40
 
-# From Okabe and Ito's palette, which colour-blind readers can tell apart.
-_BLUE, _ORANGE, _GREEN, _PALE = "#0072B2", "#D55E00", "#009E73", "#C9D3DB"
-_FILL = "#7DB9DE"
+_GREEN, _PALE, _FILL = "#009E73", "#C9D3DB", "#7DB9DE"
 
 
 def plot_posterior(
@@ -77,8 +76,7 @@ def plot_posterior(
     if labels is not None and len(labels) != rows:
         raise ValueError(f"there are {len(labels)} labels for {rows} rows")
     if ax is None:
-        pyplot = require("matplotlib.pyplot", "Drawing a posterior")
-        ax = pyplot.figure(figsize=figure_size(posterior), layout="constrained").add_subplot()
+        ax = axes(None, figure_size(posterior)[1])
     if shape:
         _draw_rows(ax, posterior, level, labels)
     else:
@@ -91,8 +89,8 @@ def figure_size(posterior: Posterior) -> tuple[float, float]:
     """Width and height in inches that suit this posterior."""
     rows = np.size(posterior.found)
     if np.ndim(posterior.found) == 0:
-        return 7, 4.4
-    return 7, (1.6 + 0.26 * rows if rows <= _MAX_LABELLED_ROWS else 8)
+        return WIDTH, 4.4
+    return WIDTH, (1.6 + 0.26 * rows if rows <= _MAX_LABELLED_ROWS else 8)
 
 
 def _draw_distribution(ax: "Axes", posterior: Posterior, level: float) -> None:
@@ -103,17 +101,8 @@ def _draw_distribution(ax: "Axes", posterior: Posterior, level: float) -> None:
         ax.text(0.5, 0.5, message, ha="center", transform=ax.transAxes)
         ax.set_axis_off()
         return
-    first = min(low, missed.ppf(_TAIL), AXIS_LIMIT / 10)
-    step = max(1, first * _RESOLUTION)
-    last = min(max(high, missed.isf(_TAIL), first + (_MIN_BARS - 1) * step), AXIS_LIMIT)
-    log = bool(last > _LOG_AXIS_FROM * (missed.median() + 1) or last == AXIS_LIMIT)
-
-    # Bin i holds the whole numbers above cuts[i] up to cuts[i + 1]. Differences of the cdf keep a
-    # spike that samples of the pmf would step over.
-    spaced = np.geomspace(first + 1, last + 2, _BINS) - 2 if log else np.linspace(first - step, last, _BINS)
-    cuts = np.unique(np.round(spaced))
-    edges = cuts + 0.5
-    heights = np.diff(missed.cdf(cuts)) / np.diff(np.log10(1 + edges) if log else edges)
+    cuts, log = bins([missed], level)
+    edges, heights = cuts + 0.5, densities(missed, cuts, log)
     interval = f"{stated_percent(level)} interval: {whole(low)} to {whole(high)}"
     ax.stairs(heights, edges, fill=True, color=_PALE, linewidth=0)
     shaded = np.clip(edges, low - 0.5, high + 0.5)
@@ -135,6 +124,23 @@ def _draw_distribution(ax: "Axes", posterior: Posterior, level: float) -> None:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.6, ncols=columns, frameon=False)
 
 
+def bins(distributions: Sequence[Any], level: float) -> tuple[NDArray[np.float64], bool]:
+    """Bin i has the whole numbers above `cuts[i]` up to `cuts[i + 1]`. The flag asks for a log axis."""
+    tail = min(_TAIL, (1 - level) / 2)
+    first = min(min((each.ppf(tail) for each in distributions), default=0), AXIS_LIMIT / 10)
+    step = max(1, first * _RESOLUTION)
+    last = min(max([first + (_MIN_BARS - 1) * step, *(each.isf(tail) for each in distributions)]), AXIS_LIMIT)
+    median = min((each.median() for each in distributions), default=math.inf)
+    log = bool(last > _LOG_AXIS_FROM * (median + 1) or last == AXIS_LIMIT)
+    spaced = np.geomspace(first + 1, last + 2, _BINS) - 2 if log else np.linspace(first - step, last, _BINS)
+    return np.unique(np.round(spaced)), log
+
+
+def densities(distribution: Any, cuts: NDArray[np.float64], log: bool) -> NDArray[np.float64]:
+    # Differences of the cdf keep a spike that samples of the pmf would step over.
+    return np.asarray(np.diff(distribution.cdf(cuts)) / np.diff(np.log10(cuts + 1.5) if log else cuts))
+
+
 def _mark_estimates(ax: "Axes", posterior: Posterior) -> None:
     mean = posterior.missed.mean()
     if math.isfinite(mean):
@@ -143,7 +149,7 @@ def _mark_estimates(ax: "Axes", posterior: Posterior) -> None:
         median = posterior.missed.median()
         marks = [(f"Posterior median: {whole(median)}", median)]
     marks += [(f"{name}: {amount(value)}", value) for name, value in _classical(posterior).items()]
-    for (text, value), colour, dashes in zip(marks, (_BLUE, _ORANGE, _GREEN), ("-", "--", ":"), strict=False):
+    for (text, value), colour, dashes in zip(marks, (BLUE, ORANGE, _GREEN), ("-", "--", ":"), strict=False):
         style: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 1.8, "label": text}
         if value <= AXIS_LIMIT:
             ax.axvline(value, **style)
@@ -159,9 +165,9 @@ def _draw_rows(ax: "Axes", posterior: Posterior, level: float, labels: Sequence[
     weight = 1 if labelled else 0.3
 
     ax.hlines(rows, low, high, color=_FILL, linewidth=4 * weight, label=f"{stated_percent(level)} interval")
-    ax.plot(median, rows, "o", color=_BLUE, markersize=6 * weight, label="Median")
+    ax.plot(median, rows, "o", color=BLUE, markersize=6 * weight, label="Median")
     if labelled:
-        marks = zip(_classical(posterior).items(), (_ORANGE, _GREEN), "x|", strict=False)
+        marks = zip(_classical(posterior).items(), (ORANGE, _GREEN), "x|", strict=False)
         for (name, values), colour, marker in marks:
             ax.plot(_flat(values), rows, marker, color=colour, markersize=7, markeredgewidth=1.5, label=name)
         if labels is None:

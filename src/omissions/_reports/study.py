@@ -15,8 +15,9 @@ from omissions._data.occasions import Occasions
 from omissions._data.removals import Passes
 from omissions._data.tables import Tables
 from omissions._files.source import Source
+from omissions._matching.names import in_a_paper
 from omissions._models.classical import chapman
-from omissions._reports.terms import Terms, in_a_paper
+from omissions._reports.terms import Terms
 from omissions._results.note import Note
 
 if TYPE_CHECKING:

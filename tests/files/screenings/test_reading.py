@@ -219,3 +219,24 @@ def test_rayyans_log_alone_needs_the_number_of_records(read):
     assert read(LOG, records=9).labels.tolist() == LABELS
     with pytest.raises(ValueError, match="records="):
         read(LOG)
+
+
+@pytest.mark.parametrize(("label", "lacking"), [(1, "irrelevant"), (0, "relevant")])
+def test_an_export_of_asreview_without_one_of_its_collections_is_refused(read, label, lacking):
+    rows = (f"{title(r)},{label},{TIMES[r]}\n" for r in READ if READ[r] == label)
+    with pytest.raises(ValueError, match=f"it has no {lacking} records"):
+        read(f"title,asreview_label,asreview_time\n{''.join(rows)}{title(1)},,\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("a,1,1\nb,0,2\nc,,3\n", []),
+        ("a,1,1\nb,0,3\nc,,2\n", ["If that column is a ranking"]),
+        ("a,1,1\nb,0,2\na,1,3\nc,,\n", ["several votes on one record"]),
+    ],
+)
+def test_a_table_that_may_not_be_what_it_seems_gets_a_note(read, rows, words):
+    notes = read(f"id,label,rank\n{rows}").notes
+    assert len(notes) == len(words)
+    assert all(word in note for word, note in zip(words, notes, strict=True))

@@ -112,7 +112,7 @@ def _record(row: dict[str, Any]) -> Reference:
 
 
 def _own_file(source: Source, archive: zipfile.ZipFile, count: int, in_order: bool) -> list[Reference]:
-    """The records of the file that version 1 was given. They are blank if they cannot be paired with its own."""
+    """The records of the file that version 1 was given, or blanks if they cannot be paired with its own."""
     files = [name for name in archive.namelist() if re.fullmatch(r"data/[^/]+", name)]
     if in_order and len(files) == 1:
         with suppress(ValueError):

@@ -7,7 +7,7 @@ from omissions._data import keys
 from omissions._data.records import Reference, References
 from omissions._files.answers import ANSWERS, RELEVANCE
 from omissions._files.errors import FileError, quoted
-from omissions._files.screenings.order import Decision, Reading, in_order
+from omissions._files.screenings.order import Decision, Reading, as_number, in_order
 from omissions._options import option
 
 # As `keys.heading` spells them. A plain "date" is more often that of publication.
@@ -29,6 +29,8 @@ _MEANING = {
     **dict.fromkeys(("maybe", "unsure", "?"), True),
     **dict.fromkeys(("unread", "unscreened", "undecided", "not seen", "not_seen", "pending"), None),
 }
+# A library may have a few duplicates. A larger share of repeated records looks like a log of votes.
+_MOST_REPEATS = 0.05
 _NOTE = re.compile(r'^(?:ASReview_(relevant|irrelevant|not_seen)|(asreview_\w+): "?([^"\n]*)"?)$', re.M)
 
 
@@ -46,13 +48,42 @@ def read_export(file: References, label: str | None, order: str | None) -> Readi
     ]
     labels, notes = in_order(file.name, order, decisions)
     unread = [record for record, meaning in zip(records, meanings, strict=True) if meaning is None]
-    last = max((place for place, meaning in enumerate(meanings) if meaning is not None), default=0)
-    if order == ROWS and (skipped := meanings[:last].count(None)):
-        notes.append(f"{file.name}: {skipped:,} rows above the last decision have none, and count as unread.")
     if file.has_column("asreview_label"):
+        if len(set(labels)) == 1:
+            raise FileError(
+                file.name,
+                f"it has no {'irrelevant' if labels[0] else 'relevant'} records. Export the relevant, the "
+                "irrelevant and the unseen together, or give the whole project, a .asreview file.",
+            )
         return Reading("ASReview's export", labels, unread, notes)
+    read = [record for record, meaning in zip(records, meanings, strict=True) if meaning is not None]
+    notes += (f"{file.name}: {text}" for text in (_skipped(order, times, meanings), _repeats(read)) if text)
     how = "the order of the rows" if order == ROWS else f"the order of {order!r}"
     return Reading(f"a table, with the decisions under {label!r} in {how}", labels, unread, notes)
+
+
+def _skipped(order: str, times: list[str], meanings: list[bool | None]) -> str:
+    pairs = zip(map(as_number, times), meanings, strict=True)
+    places = [(place, meaning is not None) for place, meaning in pairs if place is not None]
+    last = max((place for place, is_read in places if is_read), default=0)
+    if not (skipped := sum(place < last for place, is_read in places if not is_read)):
+        return ""
+    if order == ROWS:
+        return f"{skipped:,} rows above the last decision have none, and count as unread."
+    return (
+        f"by {order!r}, {skipped:,} unread records come before the last decision. If that column is a "
+        "ranking, and not the order in which the records were read, the answer is too hopeful."
+    )
+
+
+def _repeats(read: list[Reference]) -> str:
+    names = [name for each in read if (name := each.identifier or each.doi or each.pmid or each.title)]
+    if (repeats := len(names) - len(set(names))) <= _MOST_REPEATS * len(read):
+        return ""
+    return (
+        f"{repeats:,} decisions are on records that were decided before, and each counts as a record of its "
+        "own. If they are several votes on one record, the answer is wrong: keep one row for each record."
+    )
 
 
 def _with_notes_as_columns(file: References) -> References:
@@ -83,9 +114,9 @@ def _columns(file: References, label: str | None, order: str | None) -> tuple[st
         raise FileError(
             file.name,
             "no column gives the order in which the records were read. From ASReview, export the project. "
-            "From Rayyan, give the whole zip file, which holds customizations_log.csv. In a table of your own, "
-            f"name the column with {option('order')}, or say with {option('order', ROWS)} that the rows stand "
-            "in the order read.",
+            "From Rayyan, give the whole zip file, which holds customizations_log.csv. In a table of your "
+            f"own, name the column with {option('order')}, or say with {option('order', ROWS)} that the rows "
+            "stand in the order read.",
         )
     if order != ROWS or file.has_column(ROWS):
         order = _column(file, order, ORDERS, "order", "the order")

@@ -28,7 +28,7 @@ class Decision(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What a reader found. `has_all` says that the file is sure to list every record, even if none is unread."""
+    """What a reader found. `has_all` says that the file lists every record, even if none is unread."""
 
     format: str
     labels: list[bool]
@@ -62,7 +62,7 @@ def in_order(name: str, column: str, decisions: Sequence[Decision]) -> tuple[lis
 
 def moments_of(name: str, column: str, decisions: Sequence[Decision]) -> list[float]:
     """A number for each decision that sorts as its time does. One spelling must fit the whole column."""
-    spellings: list[Callable[[str], float | None]] = [_number, partial(_time, "dmy"), partial(_time, "mdy")]
+    spellings: list[Callable[[str], float | None]] = [as_number, partial(_time, "dmy"), partial(_time, "mdy")]
     readings = [[read(each.when) for each in decisions] for read in spellings]
     whole = [[value or 0.0 for value in reading] for reading in readings if None not in reading]
     if not whole:
@@ -78,7 +78,7 @@ def moments_of(name: str, column: str, decisions: Sequence[Decision]) -> list[fl
     return whole[0]
 
 
-def _number(text: str) -> float | None:
+def as_number(text: str) -> float | None:
     with suppress(ValueError):
         if math.isfinite(value := float(text.replace(",", "" if _GROUPED.fullmatch(text) else "."))):
             return value

@@ -48,8 +48,8 @@ def read_log(log: Log, articles: References | None) -> Reading:
     listed = {_article(articles, record): record for record in articles.records}
     if absent := len(decided.keys() - listed.keys()):
         notes.append(
-            f"{articles.name}: {absent:,} of the articles that were voted on are not in the export. If it was "
-            "filtered, unread articles may be missing too, and the answer is then too hopeful."
+            f"{articles.name}: {absent:,} of the articles that were voted on are not in the export. If it "
+            "was filtered, unread articles may be missing too, and the answer is then too hopeful."
         )
     unread = [record for article, record in listed.items() if article not in decided]
     return Reading("Rayyan's export", labels, unread, notes)

@@ -59,7 +59,8 @@ def read_screening(
         wanted = (*LABELS, *ORDERS, "asreview_label", *filter(None, (label, order)))
         file = _whole(read_list(path, encoding=encoding, columns=wanted, alone=True))
         reading = read_export(file, label, order)
-        reading.notes.extend(file.notes)
+        # Nothing is matched here, so how records would be is of no concern.
+        reading.notes.extend(note for note in file.notes if option("id_column") not in note)
     elif label or order:
         raise FileError(
             name, f"{reading.format} needs no {option('label' if label else 'order')}. Leave it out."
@@ -112,12 +113,12 @@ def _total(name: str, reading: Reading, records: int | None) -> int:
             return read + unread
         raise FileError(
             name,
-            f"it lists the {read:,} records that were read, and none that is unread. Export those too, or give "
-            f"the number of records in all with {option('records')}.",
+            f"it lists the {read:,} records that were read, and none that is unread. Export those too, or "
+            f"give the number of records in all with {option('records')}.",
         )
     if not isinstance(records, numbers.Integral) or records < read + unread:
         raise ValueError(
-            f"{option('records')} must be a whole number, and at least the {read + unread:,} records in {name}, "
-            f"not {records!r}"
+            f"{option('records')} must be a whole number, and at least the {read + unread:,} records in "
+            f"{name}, not {records!r}"
         )
     return int(records)

@@ -44,10 +44,10 @@ class Stopping:
     @property
     def stop(self) -> bool:
         """Whether to stop. You may ask again and again as you read: the rule was calibrated for that."""
-        return self._stops(self.posterior)
+        return self._stops(self.posterior, self._breaking)
 
-    def _stops(self, posterior: Posterior) -> bool:
-        return bool(posterior.missed.sf(self._breaking - 1) < FITTED.caution * (1 - self.level))
+    def _stops(self, posterior: Posterior, breaking: float) -> bool:
+        return bool(posterior.missed.sf(breaking - 1) < FITTED.caution * (1 - self.level))
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -57,12 +57,12 @@ class Stopping:
 
     @property
     def p_value(self) -> float:
-        """Callaghan and Müller-Hansen's (2020), against the hypothesis that the target has not been reached."""
+        """Callaghan and Müller-Hansen's (2020), against the hypothesis that recall is under the target."""
         return least_chance(self._relevant_at, self.read, self.records - self.read, self._breaking)
 
     @property
     def recheck(self) -> int:
-        """The size of a random sample of the unread records that, if none is relevant, guarantees the target."""
+        """How many unread records, drawn at random, guarantee the target if none is relevant."""
         return int(plan_check(self.found, self.recall, level=self.level, rest=self.records - self.read))
 
     @property
@@ -93,8 +93,8 @@ class Stopping:
 def stopping(labels: ArrayLike, records: int, recall: float = 0.95, level: float = 0.95) -> Stopping:
     """Say whether a screening that reads the likeliest records first can stop.
 
-    The answer rests on a track record, and is no guarantee: relevant records that the ranking puts at the very
-    end defeat it. Only a random recheck of the unread records gives a guarantee.
+    The answer rests on a track record, and is no guarantee: relevant records that the ranking puts at the
+    very end defeat it. Only a random recheck of the unread records gives a guarantee.
 
     Parameters
     ----------
