@@ -1,12 +1,20 @@
 """Posteriors of removals, posteriors under checks, and the chance of the counts, from their definitions."""
 
+from functools import lru_cache
 from math import comb, prod
 
 import mpmath
-from mpmath import exp, log, loggamma, mpf
+from mpmath import exp, log, mpf
 
 import omissions as om
 from oracles.summed import SummedPosterior, precise
+
+
+@lru_cache(1 << 12)
+@precise
+def loggamma(z):
+    """Neighbouring terms ask for the same values again and again."""
+    return mpmath.loggamma(z)
 
 
 def log_choose(n, k):
@@ -19,7 +27,7 @@ def log_beta(a, b):
 
 class ByLogs(SummedPosterior):
     def _ratio(self, x):
-        return exp(self._log_weight(x + 1) - self._log_weight(x)) if x < self.high else 0
+        return exp(self.log_weight(x + 1) - self.log_weight(x)) if x < self.high else 0
 
 
 class RemovalPosterior(ByLogs):

@@ -1,4 +1,4 @@
-"""The total of sites of removals, each with its own chance of capture. docs/mathematics.md gives the formulas.
+"""The total of sites of removals, each with its own chance of capture. docs/mathematics.md has the formulas.
 
 Each site's posterior leans upwards. Over many sites those leanings add up while the sampling errors average
 out, so the total is made from estimates whose first-order bias is 0, and its log is taken to be normal.
@@ -24,8 +24,8 @@ def total_of_sites(sites: Counts, as_one: Posterior, workers: int | None, groups
     Unequal chances make it too low, and very small sites make the sum too low. So the higher one is taken.
     """
     missed, variance = map(groups.add, _corrected(sites, groups.spread(groups.sizes)))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        normal = 1.0, np.asarray(np.log(missed)), np.asarray(np.sqrt(np.log1p(variance / missed**2)))
+    missed = np.maximum(missed, 1e-30)  # a total of no sites has a log too
+    normal = 1.0, np.asarray(np.log(missed)), np.asarray(np.sqrt(np.log1p(variance / missed**2)))
     exact = as_one._engine
     summed = mixture_posterior(exact.counts, [normal], None, workers)._engine
     (exact_end,), (summed_end,) = (each.quantiles(False, np.asarray(0.975)) for each in (exact, summed))
