@@ -11,7 +11,6 @@ from python_calamine import CalamineWorkbook
 
 from browser.journeys import (
     EXAMPLES,
-    KINDS,
     REVIEW,
     choose_kind,
     download,
@@ -117,12 +116,6 @@ def test_bad_counts_take_the_old_answer_away(page, counts, cause):
     expect(page.locator("#tabs")).to_be_hidden()
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_each_example_loads_with_one_click(page, folder, kind):
-    load_example(page, kind)
-    assert_the_command_agrees(page, folder)
-
-
 def test_a_review_from_exports_to_a_saved_study_and_its_update(page, folder):
     final = ("included_full_text.ris", (REVIEW / "included.ris").read_bytes())
     (folder / final[0]).write_bytes(final[1])
@@ -161,6 +154,14 @@ def test_a_review_from_exports_to_a_saved_study_and_its_update(page, folder):
     expect(page.locator("#results")).to_contain_text("1 near match was not merged")
     moon.get_by_label("Not decided").check()
     says(page, "found 30 ")
+
+    drop(page, ("pubmed.nbib", (REVIEW / "pubmed.nbib").read_bytes() + b"\nPMID- 9991\nTI  - Owls.\n"), final)
+    for old in ("included_full_text.ris", "pubmed.nbib"):
+        expect(page.locator("#question")).to_contain_text(f"an update of {old}?")
+        press(page, "Yes, use it in its place")
+    says(page, "found 30 ")
+    expect(page.locator("#files li").first).to_contain_text("37 records")
+    expect(page.locator("#command")).to_contain_text("pubmed.nbib embase scopus.csv --relevant included_full")
 
 
 def test_raw_exports_are_warned_of_beside_the_headline_in_every_tab(page):

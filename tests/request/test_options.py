@@ -70,7 +70,7 @@ def test_messages_name_only_options_that_exist():
         name for path in sources for name in re.findall(r"\boption\(.(\w+)['\"]", path.read_text("utf-8"))
     }
     assert "by" in named
-    assert named - {each.keyword for each in OPTIONS} <= {"command", "json"}
+    assert named - {each.keyword for each in OPTIONS} <= {"command", "json", "add"}
 
 
 def test_each_front_end_words_an_error_for_itself(command, folder):

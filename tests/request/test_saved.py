@@ -116,6 +116,61 @@ def test_an_export_can_be_added(command, folder):
     assert "They are: pubmed.nbib, embase/batch1.ris" in command("open s.omissions --add x=scopus.csv").err
 
 
+@pytest.mark.parametrize("add", ["new/pubmed.nbib", "PubMed=later.nbib"])
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_a_search_that_was_exported_again_replaces_the_earlier_export(command, folder, add):
+    record(command(f"{REVIEW} --json --save s.omissions"))
+    os.mkdir("new")
+    again = Path("pubmed.nbib").read_bytes() + b"\nPMID- 99999991\nTI  - Owls that hibernate.\n"
+    for name in ("new/pubmed.nbib", "later.nbib"):
+        Path(name).write_bytes(again)
+    updated = command(f"open s.omissions --json --add {add}")
+    assert (record(updated)["records"], record(updated)["decided"] > 0) == ([37, 55, 33], True)
+    assert "takes the place of the earlier pubmed.nbib" in updated.err
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_an_update_is_never_silently_another_search(command, folder):
+    record(command(f"{REVIEW} --json --save s.omissions"))
+    os.rename("pubmed.nbib", "later.nbib")
+    assert "but repeats pubmed.nbib" in command("open s.omissions --json --add later.nbib").err
+    assert record(command("open s.omissions --json --add included.ris"))["records"] == [36, 55, 33]
+    Path("pubmed.nbib").write_text("PMID- 99999991\nTI  - Owls that hibernate.\n")
+    assert "has other records" in command("open s.omissions --add pubmed.nbib").err
+    record(command("lists votes.csv --json --save v.omissions"))
+    Path("more.csv").write_bytes(Path("votes.csv").read_bytes().replace(b"Excluded", b"Included", 3))
+    assert record(command("open v.omissions --json --add more.csv")) == record(
+        command("lists more.csv --json")
+    )
+
+
+def test_a_study_does_not_say_where_its_files_lay(command, folder):
+    for database, name in (("medline", "pubmed.nbib"), ("scopus", "scopus.csv")):
+        os.renames(name, Path(database, name).with_stem("export"))
+    files = [folder / name for name in ("medline/export.nbib", "embase", "scopus/export.csv")]
+    line = ("lists --json", *files, "--relevant", "../work/included.ris", "--decisions", folder / "new.csv")
+    record(command(*line))
+    Path("new.csv").write_bytes(Path("new.csv").read_bytes().replace(b"\n,", b"\nyes,"))
+    first = record(command(*line, "--save", "s.omissions"))
+    opened = record(command("open s.omissions --json"))
+    assert opened["lists"] == ["medline/export.nbib", "embase", "scopus/export.csv"]
+    assert (opened["decided"], opened["frequencies"]) == (2, first["frequencies"])
+    with zipfile.ZipFile("s.omissions") as archive:
+        assert [name for name in archive.namelist() if b"work/" in archive.read(name)] == []
+
+
+@pytest.mark.parametrize("kept", ["rayyan.csv --recheck sheet.csv", REVIEW.removeprefix("lists ")])
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_saving_over_a_study_loses_none_of_its_judgements(command, folder, kept):
+    record(command("lists rayyan.csv --json --recheck sheet.csv"))
+    judge("sheet.csv", "yes")
+    for _ in range(2):
+        record(command(f"lists {kept} --json --save s.omissions"))
+    before = Path("s.omissions").read_bytes()
+    assert "kept as s-earlier-1.omissions" in command("lists rayyan.csv --save s.omissions").err
+    assert Path("s-earlier-1.omissions").read_bytes() == before != Path("s.omissions").read_bytes()
+
+
 def test_options_replace_those_of_the_study(command, folder):
     record(command("counts 177 265 171 --level 0.5 --search fixed --json --save s.omissions"))
     expected = om.report(177, 265, 171, level=0.9, search="fixed").to_dict()
@@ -149,6 +204,7 @@ def python_reports():
 
 def test_python_saves_what_the_command_opens(command, folder):
     for report in python_reports():
+        Path("s.omissions").unlink(missing_ok=True)
         report.save("s.omissions")
         opened = record(command("open s.omissions --json"))
         for key in ("found", "sizes", "total_high", "calibrated_total_high", "decided", "p_value"):
@@ -188,8 +244,10 @@ def test_a_failed_save_loses_nothing(command, folder, monkeypatch):
     ("change", "message"),
     [
         (lambda index: index.update(version=2, inputs=None), "format 2, and this release reads up to 1"),
-        (lambda index: index["options"].update(magic=["yes"]), "uses 'magic', which this release does not"),
-        (lambda index: index.update(command="guess"), "uses 'guess'"),
+        (lambda index: index.update(release="99.0", options={"magic": []}), "uses 'magic', which this"),
+        (lambda index: index.update(release="99.0", command="guess"), "by 99.0: upgrade"),
+        (lambda index: index["options"].update(magic=["yes"]), "damaged"),
+        (lambda index: index.update(command="guess"), "damaged"),
         (lambda index: index.update(version="1"), "damaged"),
         (lambda index: index.pop("inputs"), "damaged"),
         (lambda index: index.update(inputs=[]), "damaged"),

@@ -207,7 +207,10 @@ def test_a_name_like_a_final_lists_is_asked_about_until_it_has_a_role(client):
     files = [("a.txt", b"t1\nt2\nt3\n"), ("b.txt", b"t2\nt3\nt4\n")]
     final = ("included_full_text.txt", b"t1\nt2\n")
     reply = post(client, "lists", {}, [*files, final])
-    assert (events(reply, "question"), events(reply, "result")) == ([{"upload": 2}], [])
+    assert (events(reply, "question"), events(reply, "result")) == (
+        [{"upload": 2, "final": True, "earlier": None}],
+        [],
+    )
     for role, found in (("relevant", 2), ("search", 4)):
         (result,) = events(post(client, "lists", {}, [*files, (*final, role)]), "result")
         assert f"found {found} " in result["headline"]

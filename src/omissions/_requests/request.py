@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -62,6 +62,17 @@ class Request:
         yield from () if self.command == "counts" else self.inputs
         for keyword, words in self.given.items():
             yield from (word for word in words if self.is_file(keyword, word))
+
+    def with_files(self, change: Callable[[Word], Word | None]) -> "Request":
+        """Put what `change` gives in place of each file, or leave the file out if that is None."""
+
+        def changed(words: tuple[Word, ...], keyword: str = "") -> tuple[Word, ...]:
+            new = (word if keyword and not self.is_file(keyword, word) else change(word) for word in words)
+            return tuple(word for word in new if word is not None)
+
+        inputs = self.inputs if self.command == "counts" else changed(self.inputs)
+        given = {keyword: changed(words, keyword) for keyword, words in self.given.items()}
+        return replace(self, inputs=inputs).changed(**given)
 
     @property
     def is_self_contained(self) -> bool:

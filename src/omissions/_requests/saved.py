@@ -1,6 +1,6 @@
 """A study in one file. It is a stored format, which every release must open.
 
-It is a zip archive of the user's own files, unchanged, and of `omissions-study.json`::
+It is a zip archive of the user's own files and of `omissions-study.json`::
 
     {"version": 1, "release": "0.1.0", "command": "lists",
      "inputs": [WORD, ...], "options": {KEYWORD: [WORD, ...]}}
@@ -15,19 +15,23 @@ import json
 import lzma
 import os
 import re
-import sys
 import zipfile
 import zlib
 from contextlib import suppress
+from itertools import count
+from pathlib import Path
 from typing import IO, Any
 
+from omissions._errors import warn
 from omissions._files.atomic import atomic_output
 from omissions._files.errors import FileError
 from omissions._files.limits import MEGABYTE
 from omissions._files.outputs import check_outputs
 from omissions._files.source import Held
+from omissions._requests.judgements import judgements
 from omissions._requests.options import COMMANDS, options_of
-from omissions._requests.request import Request, Word, exists
+from omissions._requests.portable import held, last_part, portable
+from omissions._requests.request import Request, Word
 from omissions._version import __version__
 
 VERSION = 1
@@ -41,28 +45,28 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, Ru
 _MALFORMED = (KeyError, TypeError, ValueError, AttributeError)
 
 
-def held(file: Word) -> Held:
-    """A copy in memory of a file, a folder or standard input."""
-    if isinstance(file, Held):
-        return file
-    if file == "-":
-        return Held("standard input", sys.stdin.buffer.read())
-    if not os.path.isdir(file):
-        with open(file, "rb") as stream:
-            return Held(file, stream.read())
-    from omissions._files.references.bundles import Bundle
-
-    bundle = Bundle(file, None)
-    read = [held(path) for path in bundle.paths()]
-    # Documents and pictures are not read, but the report counts them.
-    return Held(file, (*read, *(Held(name, b"") for name in bundle.attachments)))
-
-
 def save(request: Request, path: str | os.PathLike[str]) -> None:
     """Write a study. Any file that has the name stays as it was, unless the new one is whole."""
     check_outputs([file for file in request.files() if isinstance(file, str)], {"the study": path})
     with atomic_output(path) as stream:
         write_to(stream, request)
+        if _would_lose_judgements(request, os.fspath(path)):
+            _set_aside(Path(path))
+
+
+def _would_lose_judgements(request: Request, path: str) -> bool:
+    try:
+        return is_study(path) and not judgements(load(path)) <= judgements(request)
+    except ValueError:  # It may be of a later format, and hold any.
+        return True
+
+
+def _set_aside(path: Path) -> None:
+    copies = (path.with_stem(f"{path.stem}-earlier-{number}") for number in count(1))
+    copy = next(each for each in copies if not os.path.lexists(each))
+    with atomic_output(copy) as stream:
+        stream.write(path.read_bytes())
+    warn(f"{path} may have held judgements that this study lacks, so it was kept as {copy}", UserWarning)
 
 
 def write_to(stream: IO[bytes], request: Request) -> None:
@@ -72,22 +76,20 @@ def write_to(stream: IO[bytes], request: Request) -> None:
         if not isinstance(file.content, bytes):
             return {"name": file.name, "files": list(map(entry, file.content))}
         # Whoever unpacks the archive should recognise the file, on any system.
-        plain = re.sub(r"[^\w.-]", "_", re.split(r"[/\\]", file.name)[-1])[-100:]
+        plain = re.sub(r"[^\w.-]", "_", last_part(file.name))[-100:]
         members[member := f"files/{len(members) + 1}-{plain}"] = file.content
         return {"name": file.name, "member": member}
 
-    def words(keyword: str) -> list[Any]:
-        given = request.given[keyword]
-        # A sheet that had no rows to judge was never written.
-        kept = (word for word in given if exists(word) or not request.is_file(keyword, word))
-        return [entry(held(word)) if request.is_file(keyword, word) else word for word in kept]
+    def words(given: tuple[Word, ...]) -> list[Any]:
+        return [entry(word) if isinstance(word, Held) else word for word in given]
 
+    request = portable(request)
     index = {
         "version": VERSION,
         "release": __version__,
         "command": request.command,
-        "inputs": [word if request.command == "counts" else entry(held(word)) for word in request.inputs],
-        "options": {keyword: stored for keyword in request.given if (stored := words(keyword))},
+        "inputs": words(request.inputs),
+        "options": {keyword: words(given) for keyword, given in request.given.items()},
     }
     if sum(map(len, members.values())) > _MOST_BYTES:
         raise ValueError(f"a saved study holds at most {_MOST_BYTES // MEGABYTE:,} MB of files")
@@ -156,6 +158,8 @@ def _request(name: str, index: dict[str, Any], members: dict[str, bytes]) -> Req
         raise FileError(name, f"{cause}. Upgrade omissions.")
     command, options = index["command"], index["options"]
     unknown = options.keys() - options_of(command).keys() if command in COMMANDS else {command}
+    if unknown and _numbered(index["release"]) <= _numbered(__version__):
+        raise _damaged(name, f"its {_INDEX} has {min(unknown)!r}, which means nothing")
     if unknown:
         cause = f"the study uses {min(unknown)!r}, which this release does not know"
         raise FileError(name, f"{cause}. It was saved by {index['release']}: upgrade omissions.")
@@ -179,6 +183,10 @@ def _request(name: str, index: dict[str, Any], members: dict[str, bytes]) -> Req
     if index["version"] != VERSION or not request.is_self_contained:
         raise ValueError
     return request
+
+
+def _numbered(release: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", release)[:3]]
 
 
 def _text(text: Any) -> str:

@@ -30,8 +30,9 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="[LIST=]FILE",
-        help="add an export, as a search of its own or as more of a list in the study; may be repeated. "
-        "A study from histories, table or stop takes the file in place of its own",
+        help="add an export as a new search, or to the LIST in the study, where it replaces any earlier file "
+        "whose records it repeats; may be repeated. A study from histories, table or stop takes the file in "
+        "place of its own",
     )
     add_options(parser, reversed(_OPTIONS.values()), "lists")
     group = add_outputs(parser)

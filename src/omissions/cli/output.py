@@ -2,9 +2,8 @@
 
 import argparse
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +12,12 @@ from omissions._files.atomic import atomic_output
 from omissions._files.outputs import check_outputs
 from omissions._options import naming_options
 from omissions._reports import figures
+from omissions._reports.document import Picture
 from omissions._reports.settings import Settings
 from omissions._reports.strict_json import to_json
 from omissions._requests import answer, saved
 from omissions._requests.naming import in_the_command
+from omissions._requests.portable import held
 from omissions._requests.report import Report
 from omissions._requests.request import Request, Word, exists
 from omissions.cli.console import say, show
@@ -40,7 +41,7 @@ def prepared(
         check_outputs([getattr(args, "study", None)], written)
         _check_not_among_inputs(on_disk, written | {"--save": args.save})
         if args.save is not None:
-            request = _with_pipes_held(request)
+            request = request.with_files(_held_if_a_pipe)
         yield request, settings
         if args.save is not None:
             saved.save(request, args.save)
@@ -63,20 +64,15 @@ def _new_sheets(request: Request) -> Iterator[tuple[str, Word]]:
                 yield f"--{keyword}", word
 
 
-def _with_pipes_held(request: Request) -> Request:
+def _held_if_a_pipe(file: Word) -> Word:
     """A pipe can be read only once, and the study needs it too."""
+    is_pipe = file == "-" or (exists(file) and not (os.path.isfile(file) or os.path.isdir(file)))
+    return held(file) if is_pipe else file
 
-    def held(file: Word) -> Word:
-        is_pipe = file == "-" or (exists(file) and not (os.path.isfile(file) or os.path.isdir(file)))
-        return saved.held(file) if is_pipe else file
 
-    if request.command == "counts":
-        return request
-    given = {
-        keyword: tuple(held(word) if request.is_file(keyword, word) else word for word in words)
-        for keyword, words in request.given.items()
-    }
-    return replace(request, inputs=tuple(map(held, request.inputs)), given=given)
+def write_plot(pictures: Sequence[Picture], path: Path) -> None:
+    with atomic_output(path) as stream:
+        figures.save(pictures, stream, path.suffix[1:].lower())
 
 
 def perform(request: Request, args: argparse.Namespace) -> None:
@@ -90,8 +86,7 @@ def deliver(request: Request, study: answer.Subject, settings: Settings, args: a
     with showing_progress():
         report = Report(study, answer.with_checks(settings, request, study))
     if args.plot is not None:
-        with atomic_output(args.plot) as stream:
-            figures.save(report._views.pictures(), stream, args.plot.suffix[1:].lower())
+        write_plot(report._views.pictures(), args.plot)
     if args.html is not None:
         report.to_html(args.html)
     if not args.json:

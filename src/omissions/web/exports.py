@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
+from itertools import permutations
 from typing import Any
 
 from omissions._data import keys
@@ -14,6 +15,7 @@ from omissions._matching.notes import named_as_final
 from omissions._matching.screening import reviewers
 from omissions._progress import announce
 from omissions._reports.wording import counted, printable
+from omissions._requests.changes import is_update
 from omissions._requests.lists import read_known, read_search, sheet_of
 from omissions._requests.memory import recalled
 from omissions._requests.request import Request
@@ -76,11 +78,16 @@ def _before_answering(
         return [{"again": True}]
     if not searches:
         return [{"waiting": KINDS[form.kind].wanted}]
-    if form.kind == "lists" and "relevant" not in request.given:
+    if form.kind == "lists":
         names = named_as_final([each.name for each in searches.values()])
+        final = [place for place, upload in enumerate(form.uploads) if upload.role == "relevant"]
         for place, each in searches.items():
             if each.name in names and not form.uploads[place].role:
-                return [{"question": {"upload": place}}]
+                return [{"question": {"upload": place, "final": True, "earlier": next(iter(final), None)}}]
+    # A file that has a role came with a saved study, or has been asked about.
+    for (earlier, old), (place, new) in permutations(searches.items(), 2):
+        if form.uploads[earlier].role and not form.uploads[place].role and is_update(new, old):
+            return [{"question": {"upload": place, "earlier": earlier}}]
     if form.kind == "screening" and len(searches) == 1 and not request["include"]:
         offered = _reviewers(list(searches.values()))
         if offered["columns"] and not offered["votes"]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from omissions._data.records import Reference
 from omissions._files import rechecks
 from omissions._files.source import Held
-from omissions._requests.changes import judged_rows
+from omissions._requests.judgements import judged_rows
 from omissions._requests.memory import recalled
 from omissions._requests.request import Request
 from omissions.web import views

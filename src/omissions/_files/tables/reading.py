@@ -27,6 +27,7 @@ from omissions._files.tables.headers import (
 from omissions._files.tables.numbers import parse_counts
 from omissions._files.tables.parquet import read_parquet
 from omissions._files.text import text_lines
+from omissions._options import option
 
 # Enough of a cell to recognise it in a message.
 _SHOWN_CHARACTERS = 40
@@ -117,7 +118,9 @@ class CountTable:
         elif self.source.kind == "text" and any(
             map(opens_record, islice(text_lines(self.source), MAX_TITLE_ROWS))
         ):
-            raise self.source.error("the file holds references, not counts. Use omissions lists.")
+            raise self.source.error(
+                f"the file holds references, not counts. Use {option('command', 'lists')}."
+            )
         else:
             header = likely_header(self.source)
         raise self.source.error(no_header_cause(header, self._schemes) if header else "the file is empty.")

@@ -55,7 +55,7 @@ async function ask(download = "") {
         return ask(download);
       }
       if (event.waiting) results.waiting(event.waiting);
-      if (event.question) askAbout(uploads[event.question.upload].entry);
+      if (event.question) askAbout(event.question, uploads);
       if (event.download) onDownload(event);
       if (event.result) {
         desk.pairs.update(event.result.pairs ?? []);
@@ -113,13 +113,25 @@ function onRead(entry, read) {
   if (read.error) openFieldsIn(read.error);
 }
 
-function askAbout(entry) {
-  const use = (role) => () => desk.shelf.change(() => (entry.role = role));
-  results.question(
-    `Is ${entry.name} your final list of included studies?`,
-    "Its name suggests so. A final list says which records are relevant. Counted as one more search, it would give a wrong answer.",
-    [["Yes, it is the final list", use("relevant")], ["No, it is a search", use("search")]],
-  );
+/** A new file may be the final list, and it may be an update of an `earlier` file. */
+function askAbout({ upload, earlier, final }, uploads) {
+  const { shelf } = desk;
+  const [entry, old] = [uploads[upload].entry, uploads[earlier]?.entry];
+  const use = (role) => () => shelf.change(() => (entry.role = role));
+  const no = [final ? "No, it is a search" : "No, use both", use("search")];
+  if (old) {
+    results.question(
+      `Is ${entry.name} an update of ${old.name}?`,
+      `${final ? "Its name suggests so" : "It repeats that file's records"}. Counted as one more search, an update would give a wrong answer.`,
+      [["Yes, use it in its place", () => shelf.change(() => shelf.replace(old, entry))], no],
+    );
+  } else {
+    results.question(
+      `Is ${entry.name} your final list of included studies?`,
+      "Its name suggests so. A final list says which records are relevant. Counted as one more search, it would give a wrong answer.",
+      [["Yes, it is the final list", use("relevant")], no],
+    );
+  }
 }
 
 function onDownload({ download: name, blob, role }) {

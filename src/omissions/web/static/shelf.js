@@ -30,6 +30,15 @@ export class Shelf {
     if (isWanted) this.add({ name, folder: false, role: "recheck", files: [{ ...files[0], path: name }] });
   }
 
+  /** The update takes the place and the role of the `old` file, and of any that were joined to it. */
+  replace(old, update) {
+    const place = this.entries.indexOf(old);
+    for (const each of [update, old, ...this.entries.filter(({ partOf }) => partOf === old)]) this.remove(each);
+    const files = update.files.map(({ path, blob }) => ({ path: update.ownName + path.slice(update.name.length), blob }));
+    this.add({ name: update.ownName, folder: update.folder, role: old.role, files });
+    this.entries.splice(place, 0, this.entries.pop());
+  }
+
   // Databases give every export the same name.
   freeName(name) {
     let free = name;
