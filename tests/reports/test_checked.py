@@ -70,10 +70,7 @@ def test_a_recheck_is_also_shown_with_a_realistic_detection():
     hopeful = om.report(177, 265, 171, checks=[Recheck(**check)])
     for view in (prose(hopeful), hopeful.to_html()):
         assert "its records were drawn at random, and the rechecker recognises every relevant" in view
-        assert (
-            f"With such a rechecker, the number missed would be about {median} ({low} to {high})"
-            in view
-        )
+        assert f"With such a rechecker, the number missed would be about {median} ({low} to {high})" in view
     assert "typically recognises" not in prose(realistic)
 
 

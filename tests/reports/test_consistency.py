@@ -54,6 +54,14 @@ def test_a_limit_on_the_total(counts, limit, words):
     assert list(contradictions(report, prior)) == []
 
 
+def test_no_check_is_planned_for_a_recall_that_the_prior_rules_out():
+    report = om.report(21, 19, 3, prior=(prior := Uniform(43, 400)))
+    text = " ".join(str(report).split())
+    assert "Your prior rules out a recall of 95% or 90%." in text
+    assert "To show 80% recall" in text
+    assert list(contradictions(report, prior)) == []
+
+
 def test_random_studies():
     random = np.random.default_rng(19)
     for _ in range(80):

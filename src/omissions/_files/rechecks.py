@@ -18,7 +18,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from omissions._data import keys
 from omissions._data.inputs import Input, inputs_at
@@ -93,7 +93,7 @@ def write_sheet_to(stream: IO[bytes], name: Path, rest: Sequence[Reference], see
     seed = seed or secrets.token_hex(8)
     records, stem = _drawn(rest, seed), f"omissions-recheck-{VERSION}-{seed}-{_fingerprint(rest)}"
     places = range(1, len(records) + 1)
-    columns = [
+    columns: list[list[Any]] = [
         list(places),
         [""] * len(records),
         *([_shown(record, field) for record in records] for field in _SHOWN),

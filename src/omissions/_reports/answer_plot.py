@@ -34,7 +34,7 @@ def plot_answers(answers: Mapping[str, Answer], level: float, ax: Any = None) ->
             for ends, alpha in ((edges, 0.2), (np.clip(edges, low - 0.5, high + 0.5), 0.5)):
                 ax.stairs(tops, ends, baseline=base, fill=True, color=colour, alpha=alpha, linewidth=0)
             if answer.missed <= edges[-1]:
-                top = tops[max(np.searchsorted(edges, answer.missed) - 1, 0)]
+                top = tops[max(int(np.searchsorted(edges, answer.missed)) - 1, 0)]
                 ax.plot([answer.missed] * 2, [base, top], color=colour, linewidth=2, solid_capstyle="butt")
             figure = estimated(answer.missed, answer.is_median)
             label = f"{name}: {figure} missed, {stated_percent(level)} interval {span(low, high)}"

@@ -54,7 +54,7 @@ _OBSTACLES = {
     "one_list": "Only one of them found anything, so they cannot tell how many were missed.",
     "no_overlap": "No {item} was found twice, so they cannot tell how many were missed.",
     "no_depletion": "The catches do not fall, so they cannot tell how many were missed.",
-    "one_search": "One {source} alone cannot tell how many it missed.",
+    "one_search": "One {source} alone cannot tell how many were missed.",
     "": "These data give no estimate of how many were missed.",
 }
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from omissions._models.guarantees import guarantee
 from omissions._reports.settings import Settings
 from omissions._reports.study import Study
+from omissions._reports.wording import counted
 from omissions.checks import Limits, Recheck, Sample
 
 # In 25 studies with a known total, a third searcher typically found this share of what two had missed.
@@ -86,8 +87,8 @@ def evidence_of(study: Study, settings: Settings) -> Evidence:
     evidence = Evidence(least, most, rest, tuple(checks), realistic, set_aside)
     if most is not None and evidence.known > most:
         raise ValueError(
-            f"{evidence.known:,} are known to have been missed, but only {most:,} records were rejected or "
-            "unread"
+            f"{counted(evidence.known, 'is', 'are')} known to have been missed, but only "
+            f"{counted(most, 'record was', 'records were')} rejected or unread"
         )
     return evidence
 

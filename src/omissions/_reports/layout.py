@@ -10,10 +10,14 @@ from omissions._reports.step_sections import next_step
 from omissions._reports.wording import long_date
 
 
+def titled(title: str) -> Section:
+    return Section("", prose(f"{title} ({long_date(date.today())})" if title else ""))
+
+
 def for_a_terminal(analysis: Analysis) -> list[Section]:
-    matched, title = analysis.study.matched, analysis.settings.title
+    matched = analysis.study.matched
     return [
-        Section("", prose(f"{title} ({long_date(date.today())})" if title else "")),
+        titled(analysis.settings.title),
         data_sections.lists(analysis),
         *([data_sections.prisma(analysis)] if matched is not None and matched.relevant is not None else []),
         answer_sections.answer(analysis),

@@ -21,7 +21,10 @@ def next_step(analysis: Analysis) -> Section:
         step = f"Screen the records, and then give the list of included studies with {options['relevant']}."
         return Section("The next step", prose(step, style="step"), "next")
     costs = [cost for cost in analysis.costs if cost.state == "open"]
-    blocks = prose(_out_of_reach(analysis), _reached(analysis), _unlikely(costs))
+    barred = [cost for cost in costs if cost.chance == 0 and analysis.settings.own_prior is not None]
+    costs = [cost for cost in costs if cost not in barred]
+    by_prior = f"Your prior rules out a recall of {_targets(barred)}." if barred else ""
+    blocks = prose(_out_of_reach(analysis), by_prior, _reached(analysis), _unlikely(costs))
     if feasible := [cost for cost in costs if math.isfinite(cost.recheck)]:
         kind, caution = "rejected" if study.screening else "remaining", _on_detection(analysis, feasible[0])
         blocks += by_recheck(costs, analysis.settings, evidence, options, kind, caution)

@@ -56,7 +56,7 @@ def _read(source: Source, archive: zipfile.ZipFile) -> Reading | None:
             zip(listed, _own_file(source, archive, len(listed), "record_table" in tables), strict=True)
         )
     # Only one record of each group of duplicates is shown.
-    copies = {
+    copies: dict[int, int] = {
         row["record_id"]: row["duplicate_of"]
         for row in tables.get("record", [])
         if row.get("duplicate_of") is not None
@@ -64,7 +64,7 @@ def _read(source: Source, archive: zipfile.ZipFile) -> Reading | None:
     labels: dict[int, bool] = {}
     for row in tables["results"]:
         if row["label"] in (0, 1):
-            labels.setdefault(copies.get(row["record_id"], row["record_id"]), row["label"] == 1)
+            labels.setdefault(copies.get(key := int(row["record_id"]), key), row["label"] == 1)
     unread = [record for key, record in records.items() if key not in labels and key not in copies]
     return Reading("ASReview's project", list(labels.values()), unread, [], has_all=bool(records))
 

@@ -6,6 +6,7 @@ from omissions._models.stopping.forecast import FITTED, TRACK_RECORD
 from omissions._reports import bibliography
 from omissions._reports.answer_sections import guarantee_wording
 from omissions._reports.document import Block, Lines, Paragraph, Picture, Section, Table, prose
+from omissions._reports.layout import titled
 from omissions._reports.method_sections import check_wording, how_checked, how_to_reproduce
 from omissions._reports.step_sections import by_recheck
 from omissions._reports.stopping import plot
@@ -22,7 +23,8 @@ _CLOSE = 0.01
 
 
 def for_a_terminal(progress: Progress) -> list[Section]:
-    return [_read(progress), _answer(progress), _finds(progress), _how_far(progress), _next_step(progress)]
+    parts = _read, _answer, _finds, _how_far, _next_step
+    return [titled(progress.settings.title), *(part(progress) for part in parts)]
 
 
 def for_a_page(progress: Progress) -> list[Section]:
