@@ -55,8 +55,9 @@ def test_other_estimates_follow_rubins_rules():
     mixed = each.mix()
     assert (mixed.total, mixed.sd**2) == pytest.approx((each.total.mean(), within + between))
     t = stats.t.ppf(0.975, 2 * (1 + within / between) ** 2)
-    factor = np.exp(t * np.sqrt(np.log1p((within + between) / each.missed.mean() ** 2)))
-    assert mixed.interval() == pytest.approx(79 + each.missed.mean() * np.array([1 / factor, factor]))
+    beyond = each.total.mean() - 73
+    factor = np.exp(t * np.sqrt(np.log1p((within + between) / beyond**2)))
+    assert mixed.interval() == pytest.approx(73 + beyond * np.array([1 / factor, factor]))
 
 
 @pytest.mark.parametrize("model", [None, INDEPENDENT, om.models.LogLinear()])

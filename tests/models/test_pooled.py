@@ -143,6 +143,23 @@ def test_large_strata_keep_their_own_answers(pooled, alone, lists):
         assert (abs(np.array(one.interval()) - [low, high]) < 0.05 * (high - low)).all()
 
 
+@pytest.mark.parametrize("city", [(900, 900, 100), (40, 40, 400)])
+def test_a_large_stratum_unlike_the_rest_keeps_its_own_answer(city):
+    villages = searched(np.full(5000, 20), np.full((5000, 2), 0.4)).counts
+    counts = {key: np.r_[own, villages[key]] for key, own in zip(("10", "01", "11"), city, strict=True)}
+    pooled = np.array(om.fit(om.Histories(counts), POOLED).interval())[:, 0]
+    low, high = om.posterior(city[0] + city[2], city[1] + city[2], city[2]).total.interval()
+    assert pooled == pytest.approx([low, high], abs=0.1 * (high - low))
+
+
+def test_an_empty_stratum_beside_a_huge_one_hardly_moves_the_total():
+    histories = om.Histories({"10": [4e8, 2, 0, 1], "01": [3e8, 1, 0, 0], "11": [1e8, 0, 0, 1]})
+    total = om.fit(histories, POOLED).sum()
+    low, high = total.interval()
+    assert 1.99e9 < low < 2e9 < high < 2.01e9
+    assert total.total == pytest.approx(2e9, rel=1e-6)
+
+
 def test_the_shared_dependence_does_not_average_out():
     histories = small_areas(3000)[1]
     plain = om.fit(histories, POOLED).sum().missed

@@ -131,6 +131,28 @@ def test_a_sum_agrees_with_its_parts(model, other):
     assert not total.interval()[0] < each.interval(0.999)[0].sum()
 
 
+@pytest.mark.filterwarnings("ignore:.* strata the lists share fewer")
+def test_raising_a_totals_lower_end_leaves_the_rest_as_it_was():
+    each = om.fit(om.Histories({"10": [16_300, 100], "01": [13_200, 100], "11": [5700, 1]}), INDEPENDENT)
+    # Chapman's estimates, with a quarter of his imaginary item split into lone finds.
+    a, b, both = np.array([[16_300.25, 100.25], [13_200.25, 100.25], [5700.75, 1.75]])
+    missed = a * b / both
+    spread = np.sqrt(np.log1p((missed**2 * (1 / a + 1 / b + 1 / both)).sum() / missed.sum() ** 2))
+    total = each.sum().posterior.missed
+    assert total.ppf(0.025) == each.posterior.missed.ppf(0.001).sum()
+    assert total.ppf([0.5, 0.975]) == pytest.approx(missed.sum() * np.exp([0, 1.96 * spread]), rel=1e-3)
+    assert total.pmf(np.arange(100_000)).sum() == pytest.approx(1)
+    narrowed = each.sum().given(om.checks.Limits(most=45_000)).posterior.missed
+    assert narrowed.cdf(40_000) == pytest.approx(total.cdf(40_000) / total.cdf(45_000))
+
+
+def test_imputations_that_differ_mostly_in_what_they_found_keep_a_plain_interval():
+    imputed = om.Histories({"10": 5, "01": 5, "11": np.arange(90, 120)})
+    each = om.fit(imputed, om.models.LogLinear())
+    low, high = each.mix().interval()
+    assert low < np.quantile(each.total, 0.2) < each.total.max() < high < 150
+
+
 def test_a_stratum_with_no_posterior_leaves_no_total():
     with pytest.warns(om.UndefinedWarning):
         each = om.fit(
@@ -190,7 +212,7 @@ def test_many_strata_under_a_prior_add_up_to_their_convolution(strata):
 
 
 def test_many_dependent_strata_under_a_prior_go_in_step():
-    histories = om.Histories({"10": np.arange(100, 140), "01": 90, "11": 50})
+    histories = om.Histories({"10": np.arange(100, 140).repeat(25), "01": 90, "11": 50})
     result = om.fit(histories, om.models.Calibrated(om.priors.Uniform(0, 5000)))
     total = result.sum()
     assert total.interval() == pytest.approx(np.sum(result.interval(), axis=1), rel=3e-3)

@@ -20,8 +20,8 @@ from omissions._results.groups import Groups
 # With so many stratified draws, the ends of a 95% interval are good to about a fiftieth of an SD.
 DRAWS = 1 << 13
 _VALUES_AT_ONCE = 1 << 22
-# From so many strata in a total, neighbouring slices share one quantile, which is quicker.
-_MANY = 32
+# From so many strata in all, and in each total, neighbouring slices share one quantile, which is quicker.
+_MANY, _MANY_IN_EACH = 1000, 32
 # The width of such a band, in SDs of a normal. It takes away a twelfth of its square from the variance.
 _BAND = 0.125
 # Beyond this ratio of the largest quantile to the typical total, rounding in a Fourier transform would show.
@@ -31,7 +31,7 @@ _TASK = "Adding up the strata"
 
 def added_draws(strata: Engine, groups: Groups, in_step: bool) -> Floats:
     """The draws lie along the last axis."""
-    if math.prod(groups.strata) >= _MANY * math.prod(groups.shape) > 0:
+    if math.prod(groups.strata) >= max(_MANY, _MANY_IN_EACH * math.prod(groups.shape)):
         draws = _by_bands(strata, groups, in_step)
         if draws is not None:
             return draws

@@ -41,4 +41,7 @@ def _by_rubins_rules(parts: PointEstimate, axes: Axes) -> PointEstimate:
         df = np.where(between > 0, (count - 1) * (1 + within / between) ** 2, np.inf)
     sd = np.where(np.isinf(missed), np.inf, np.sqrt(within + between))
     notes = notes_of(parts) + (() if np.isfinite(missed).all() else (_UNANSWERED,))
-    return PointEstimate(found, missed, sd, partial(log_interval, found, missed, sd, df=df), notes)
+    # The doubt may lie in the numbers found, and would then swamp the log of a small number missed.
+    least = np.asarray(parts.found.min(axes))
+    interval = partial(log_interval, least, missed + (found - least), sd, df=df)
+    return PointEstimate(found, missed, sd, interval, notes)

@@ -17,6 +17,7 @@ from omissions._results.drawn import Drawn
 from omissions._results.either import Either
 from omissions._results.engine import Engine
 from omissions._results.groups import Groups
+from omissions._results.mixed import Mixed
 from omissions._results.note import Note
 from omissions._results.posterior import Posterior
 from omissions._results.solutions import Bayesian, PointEstimate, Solution, notes_of
@@ -100,12 +101,18 @@ def add_pooled(solution: Bayesian, sums: Floats) -> Bayesian:
 
 
 def at_least(total: Posterior, floor: Floats) -> Posterior:
-    """One very doubtful stratum can spread a log-normal total below the `floor`, so it is cut off there."""
+    """One very doubtful stratum can spread a log-normal total below the `floor`.
+
+    What lies below it is moved up to it, which leaves every higher quantile as it was.
+    """
     (low,) = total._engine.quantiles(False, np.asarray(0.025))
     if not (too_low := np.asarray(low < np.floor(floor))).any():
         return total
-    limit = Limits(least=np.where(too_low, np.floor(np.minimum(floor, LARGEST_COUNT)), 0))
-    return _with_engine(total, Either(too_low, total._engine.weighted(Weight((limit,))), total._engine))
+    engine, least = total._engine, np.where(too_low, np.floor(np.minimum(floor, LARGEST_COUNT - 1)), 0)
+    at_and_above = Limits(least=np.stack([least, least + 1]), most=np.stack([least, least + np.inf]))
+    shares = np.stack([engine.probability("cdf", least), engine.probability("sf", least)])
+    raised = Mixed(engine.weighted(Weight((at_and_above,))), (-shares.ndim,), shares)
+    return _with_engine(total, Either(too_low, raised, engine))
 
 
 def _with_engine(like: Posterior, engine: Engine) -> Posterior:
@@ -149,13 +156,15 @@ def _total_interval(
     alone: NDArray[np.bool_],
     level: Floats,
 ) -> tuple[Floats, Floats]:
-    """It begins no lower than the sum of the strata's own, and a single stratum keeps its own."""
+    """It begins no lower than what the strata surely hold, and a single stratum keeps its own."""
     shape = np.broadcast_shapes(level.shape, groups.shape)
     low, high = (np.array(np.broadcast_to(end, shape)) for end in total(level))
     for each in np.unique(level[~np.isnan(level)]):
-        least, most = map(groups.add, own(np.asarray(each)))
-        np.copyto(low, least, where=(alone | (low < least)) & (level == each))
-        np.copyto(high, most, where=alone & (level == each))
+        floor = groups.add(own(np.asarray(max(each, 1 - 2 * FLOOR)))[0])
+        np.copyto(low, floor, where=(low < floor) & (level == each))
+        if alone.any():
+            for end, theirs in zip((low, high), own(np.asarray(each)), strict=True):
+                np.copyto(end, groups.add(theirs), where=alone & (level == each))
     return low, high
 
 

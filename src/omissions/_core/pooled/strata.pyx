@@ -318,8 +318,8 @@ cdef class Evidence(StrataJob):
 
 cdef class Rates(StrataJob):
     """Fills each stratum's row of `results`: the mean and variance of the log rate of missed items, the numbers
-    expected to be found at all and more than once, and the change in the log of the mean rate as each term is
-    favoured by the prior.
+    expected to be found at all and more than once, the bound, and the change in the log of the mean rate as each
+    term is favoured by the prior.
     """
 
     def __init__(self, inputs, outputs, *settings):
@@ -330,7 +330,7 @@ cdef class Rates(StrataJob):
         cdef double* result = &self.results[place, 0]
         cdef double terms[TERMS]
         cdef int c, i, j, side = self.lists.side, size = terms_in(side)
-        memset(result, 0, (4 + size) * sizeof(double))
+        memset(result, 0, (5 + size) * sizeof(double))
         result[0] = s.offsets[0] + dot(s.loadings[0], s.best.mean, side)
         for i in range(size):
             terms[i] = s.best.loadings[0][i] if i < side else 0
@@ -339,8 +339,9 @@ cdef class Rates(StrataJob):
         for c in range(1, cells_of(&self.lists)):
             result[2] += s.best.rates[c]
             result[3] += s.best.rates[c] if c & (c - 1) else 0
+        result[4] = s.best.bound
         terms_of(s.best.loadings[0], side, terms)
         forwards(&s.curvature[0][0], size, TERMS, terms)
         for i in range(size):
             for j in range(size):
-                result[4 + j] += terms[i] * s.response[i][j]
+                result[5 + j] += terms[i] * s.response[i][j]

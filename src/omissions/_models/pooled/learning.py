@@ -1,6 +1,6 @@
 """Finds the most probable population, and the doubt about it, by Newton's method.
 
-The prior on its mean is a wide normal. That on its covariance is a Wishart, after Chung et al. (2013), which
+The prior on its mean is a wide normal. That on its covariance is a Wishart, after Chung et al. (2015), which
 vanishes where the strata would be exactly alike in any way, and so keeps a few strata from being pooled too
 far.
 """
@@ -71,6 +71,12 @@ def _within(reach: float, slopes: Floats, sizes: Floats) -> Floats:
     while np.linalg.norm(step := slopes / (sizes + damping)) > reach:
         damping = max(1.3 * damping, 0.3 * sizes.min())
     return step
+
+
+def widened(population: Population) -> Population:
+    """With as much spread again as the prior thinks any population may have."""
+    mean, root = population
+    return Population(mean, np.linalg.cholesky(root @ root.T + np.diag(_each(_SPREAD_SDS, len(mean)) ** 2)))
 
 
 def _each(pair: tuple[float, float], side: int) -> Floats:

@@ -27,13 +27,15 @@ class Evidence(NamedTuple):
 
 class Rates(NamedTuple):
     """For each stratum, given the population: the mean and variance of the log of its expected number missed,
-    the numbers expected to be found at all and more than once, and how the first moves with the population.
+    the numbers expected to be found at all and more than once, the log likelihood of its counts, and how the
+    first moves with the population.
     """
 
     centre: Floats
     variance: Floats
     found: Floats
     shared: Floats
+    log_likelihood: Floats
     slopes: Floats
 
 
@@ -65,9 +67,9 @@ class Population(NamedTuple):
         return Evidence(sums[0], sums[1 : 1 + terms] - strata * expected, information, unsettled)
 
     def rates(self, counts: Floats, workers: int | None) -> Rates:
-        results = np.empty((len(counts), 4 + self.terms))
+        results = np.empty((len(counts), 5 + self.terms))
         self._run(core.Rates, counts, results, workers=workers)
-        return Rates(results[:, 0], results[:, 1], results[:, 2], results[:, 3], results[:, 4:])
+        return Rates._make((*results.T[:5], results[:, 5:]))
 
     def _run(self, job: type[Job], counts: Floats, *settings: Floats, workers: int | None) -> int:
         patterns, batches = design(len(self.mean) - 1), np.arange(math.ceil(len(counts) / core.BATCH))

@@ -4,11 +4,9 @@ A stratum's doubt has three parts. Its own averages out in a total. That about t
 together, each by its own slopes. That about the dependence is the same in all.
 """
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from omissions._arrays.coercion import Floats
 from omissions._data.counts import Counts
@@ -34,12 +32,9 @@ class PooledStrata:
     dependence: Dependence
     workers: int | None
 
-    @functools.cached_property
-    def _all_variance(self) -> Floats:
-        return np.asarray(self.variance + np.einsum("i...,i...->...", self.slopes, self.slopes))
-
     def posterior(self) -> Posterior:
-        return self._posterior(self.counts, self.centre, self._all_variance, self.shifts)
+        variance = np.asarray(self.variance + np.einsum("i...,i...->...", self.slopes, self.slopes))
+        return self._posterior(self.counts, self.centre, variance, self.shifts)
 
     def _posterior(self, counts: Counts, centre: Floats, variance: Floats, shifts: Shifts) -> Posterior:
         normals = [(weight, centre + mean, np.sqrt(variance + np.square(sd))) for weight, mean, sd in shifts]
@@ -51,7 +46,8 @@ class PooledStrata:
         return np.stack(
             [
                 *map(groups.add, self.counts.columns),
-                groups.add(self._least_rate()),
+                groups.add(self.posterior()._engine.quantiles(False, np.asarray(FLOOR))[0]),
+                groups.add(np.exp(self.centre + typical)),
                 groups.add(rate),
                 groups.add(rate**2 * np.expm1(self.variance)),
                 *(groups.add(rate * np.exp(mean - typical)) for _, mean, _ in self.shifts),
@@ -60,22 +56,16 @@ class PooledStrata:
             ]
         )
 
-    def _least_rate(self) -> Floats:
-        """Far into the lower tail of every normal."""
-        lows = (
-            self.centre + mean + ndtri(FLOOR) * np.sqrt(self._all_variance + np.square(sd))
-            for _, mean, sd in self.shifts
-        )
-        return np.asarray(np.exp(functools.reduce(np.minimum, lows)))
-
     def total(self, sums: Floats) -> Posterior:
         """The strata's own errors add up to the log-normal with the same mean and variance."""
-        sizes = np.cumsum([len(self.counts.columns), 3, len(self.shifts), len(self.shifts)])
-        columns, (least, rate, scatter), rates, sds, slopes = np.split(sums, sizes)
+        sizes = np.cumsum([len(self.counts.columns), 4, len(self.shifts), len(self.shifts)])
+        columns, (least, medians, rate, scatter), rates, sds, slopes = np.split(sums, sizes)
         with np.errstate(divide="ignore", invalid="ignore"):
-            own, weights = np.log1p(scatter / rate**2), (weight for weight, _, _ in self.shifts)
+            # One stratum's far tail can swell the variance until the median falls below the sum of theirs.
+            own = np.minimum(np.log1p(scatter / rate**2), 2 * np.log(rate / medians))
+            weights = (weight for weight, _, _ in self.shifts)
             shifts = list(zip(weights, np.log(rates), sds / rate, strict=True))
             variance = own + np.square(slopes / rate).sum(axis=0)
         counts = Counts(tuple(map(np.asarray, columns)), self.counts.paired)
         total = self._posterior(counts, -own / 2, variance, shifts)
-        return at_least(total, least + ndtri(FLOOR) * np.sqrt(least))
+        return at_least(total, least)
