@@ -226,6 +226,15 @@ def test_reviewers_and_their_decisions_are_ticked(page, folder):
     assert_the_command_agrees(page, folder)
 
 
+def test_a_file_for_each_reviewer_has_no_answer_until_the_decisions_are_ticked(page):
+    rows = "Title,Vote\nTea and sleep,yes\nOats and gout,{}\nRye and rest,no\n"
+    choose_kind(page, "Reviewers' votes")
+    drop(page, ("ann.csv", rows.format("yes").encode()), ("bo.csv", rows.format("no").encode()))
+    expect(page.locator("#wanted")).to_contain_text("Tick the column")
+    page.get_by_role("checkbox", name="Vote").check()
+    says(page, "reviewers found 2 ")
+
+
 def test_strata_are_pooled(page, folder):
     choose_kind(page, "A table of counts")
     drop(page, EXAMPLES / "muskellunge.csv")

@@ -52,6 +52,7 @@ def rewritten(study, change):
     "line",
     [
         "counts 177 265 171 --random-sample 19/20 --prior uniform:0,900 --level 90% --title Tea",
+        "counts 100 --rest 1000",
         REVIEW,
         "lists rayyan.csv --recheck 0/3",
         "histories hepatitis_a.csv --model loglinear:darroch",

@@ -160,7 +160,7 @@ def report(
     with naming_options(in_python):
         checked = {keyword: _checked(keyword, value) for keyword, value in given.items()}
         settings = Settings(**{keyword: value for keyword, value in checked.items() if keyword != "recheck"})
-        read = _study(data, has_check=bool(settings.checks))
+        read = _study(data, has_check=bool(settings.checks or checked.keys() & {"rest", "recall"}))
         stray = [
             key for key, value in checked.items() if value and key not in (*options_of("stop"), "checks")
         ]

@@ -18,7 +18,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "counts",
         help="estimate from three counts",
         description="Estimate how many items two searches both missed. With a check, such as "
-        "--random-sample, the number that one search found is enough.",
+        "--random-sample, or with --rest to plan one, the number that one search found is enough.",
         epilog="Example: omissions counts 177 265 171",
     )
     for name, meaning in _COUNTS.items():
@@ -36,6 +36,9 @@ def _checked(text: str) -> str:
 
 def run(args: argparse.Namespace) -> None:
     request = request_of(args, "counts", *filter(None, (getattr(args, name) for name in _COUNTS)))
-    if args.n_ab is None and (args.n_b is not None or not (args.random_sample or args.recheck)):
-        raise ValueError("give N_A, N_B and N_AB; or one count with a check, such as --random-sample 19/20")
+    if args.n_ab is None and (args.n_b is not None or not request.values("checks")):
+        raise ValueError(
+            "give N_A, N_B and N_AB; or one count with a check, such as --random-sample 19/20, "
+            "or with --rest to plan one"
+        )
     perform(request, args)

@@ -88,9 +88,11 @@ def _before_answering(
     for (earlier, old), (place, new) in permutations(searches.items(), 2):
         if form.uploads[earlier].role and not form.uploads[place].role and is_update(new, old):
             return [{"question": {"upload": place, "earlier": earlier}}]
-    if form.kind == "screening" and len(searches) == 1 and not request["include"]:
-        offered = _reviewers(list(searches.values()))
-        if offered["columns"] and not offered["votes"]:
+    if form.kind == "screening" and not request["include"]:
+        offered = _reviewers(files := list(searches.values()))
+        # Files with the same records hold each reviewer's decisions, and not just what each included.
+        has_all = len(files) == 1 or any(is_update(*pair) for pair in permutations(files, 2))
+        if has_all and offered["columns"] and not offered["votes"]:
             return [{"reviewers": offered}, {"waiting": "Tick the column of each reviewer's decisions."}]
     return None
 

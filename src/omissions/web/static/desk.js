@@ -54,8 +54,8 @@ export class Desk {
     const hasData = this.counts.length ? texts[0] : uploads.some((upload) => upload.role !== "recheck");
     if (!hasData) throw new Unfinished(this.kind.wanted);
     const given = this.fields.given();
-    // With a check, one search is enough.
-    if ((given.random_sample || given.recheck) && !texts[1] && !texts[2]) texts.splice(1);
+    // One search is enough for a check, or to plan one.
+    if ((given.random_sample || given.recheck || given.rest || given.recall) && !texts[1] && !texts[2]) texts.splice(1);
     if (!texts.every(Boolean)) throw new Unfinished(this.kind.wanted);
     return {
       kind: this.kind.name,

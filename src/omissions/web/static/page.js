@@ -77,6 +77,12 @@ function onFailure(text, download) {
   results.failure(text, Boolean(download) && !$("result").hidden);
   if (!shelf.many && shelf.chosen && !download) shelf.tell(shelf.chosen, { text: "It gave no answer. The message says why." });
   if (text === server.STOPPED) results.offer("Try again", () => ask(download));
+  if (shelf.sheet && text.startsWith(shelf.sheet.name)) {
+    results.offer("Download that sheet, and go on without it", () => {
+      results.save(shelf.sheet.name, shelf.sheet.files[0].blob);
+      shelf.change(() => shelf.remove(shelf.sheet));
+    });
+  }
   openFieldsIn(text);
   const other = about.kinds.find((kind) => kind !== desk.kind && text.includes(`“${kind.title}”`));
   if (!other || !shelf.entries.length) return;
