@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -31,6 +31,20 @@ def first_stray(values: Iterable[str | None]) -> str | None:
     odd = sum(tally[text] for text in texts)
     is_slip = odd == 1 or len(tally) - len(texts) >= _MEASURED_FROM
     return texts[0] if texts and is_slip and 2 * odd < tally.total() else None
+
+
+def misfit(values: Sequence[Any]) -> int | None:
+    """The place of text that would make categories of measurements: a stray, or a number kept as text."""
+    texts = [None if value is None else str(value) for value in values]
+    if (stray := first_stray(texts)) is not None:
+        return texts.index(stray)
+    different = {text.strip() for text in texts if text is not None}
+    if len(different) < _MEASURED_FROM or not all(map(NUMBER.fullmatch, different)):
+        return None
+    # Whole numbers that are all text name categories.
+    rows = [row for row, value in enumerate(values) if isinstance(value, str)]
+    is_mixed = len(rows) + texts.count(None) < len(values)
+    return rows[0] if rows and (is_mixed or not all(map(str.isdecimal, different))) else None
 
 
 def refuse_strays(column: NDArray[Any]) -> None:

@@ -32,6 +32,8 @@ def take_named(by: Any, rows: Any, covariates: Any) -> tuple[Any, Any, Any]:
 def strata_of(by: Any, rows: Any, length: int) -> tuple[NDArray[np.intp], tuple[str, ...]]:
     """Each row's stratum, and the names of the strata in the order in which they first appear."""
     several = isinstance(by, list | tuple) and len(by) > 0 and all(np.ndim(each) == 1 for each in by)
+    if several and len(by) == length and all(isinstance(each, tuple) and len(each) < length for each in by):
+        by = list(zip(*by, strict=True))  # A tuple for each row.
     columns = list(_by_name(by).values()) or (list(by) if several else [by])
     for column in columns:
         labelled = is_a(column, "pandas", "Series") and is_a(rows, "pandas", "DataFrame")

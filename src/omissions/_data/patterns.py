@@ -14,7 +14,7 @@ from omissions._arrays.declarations import Listed
 from omissions._arrays.unwrapping import computed, is_a, named_columns, read
 from omissions._core.common.counts import MOST_SEARCHERS
 from omissions._data.counts import count_fault, not_counts
-from omissions._data.covariates import Stray, first_stray
+from omissions._data.covariates import Stray, misfit
 from omissions._data.tables import Items
 from omissions._errors import InvalidCountsError
 
@@ -169,11 +169,14 @@ def _covariate(name: str, column: Any) -> NDArray[Any]:
         return np.array(present, np.float64)
     # A value that was marked as a stray, with its place in a file, keeps its mark.
     texts = [value if value is None or isinstance(value, Stray) else str(value) for value in present]
-    if not categorical and (stray := first_stray(texts)) is not None and not isinstance(stray, Stray):
-        row = texts.index(stray)
+    # The kinds of text that a file gives, its labels and its strays, have been judged there.
+    judged = categorical or any(isinstance(v, str) and type(v) not in (str, np.str_) for v in present)
+    if not judged and (row := misfit(present)) is not None:
+        stray = str(present[row])
         texts[row] = Stray.of(
             stray,
-            f"the covariate {name!r} holds numbers, but {stray!r} at index {row}. Mend that value; or if "
-            "they are all categories, give them a categorical type or names such as 'class 1'",
+            f"the covariate {name!r} holds numbers, but the text {stray!r} at index {row}. Mend that "
+            "value; or if they are all categories, give them a categorical type or names such as "
+            "'class 1'",
         )
     return np.array(texts, object)

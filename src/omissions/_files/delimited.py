@@ -117,3 +117,8 @@ def _blocks_after(source: Source, skip: int) -> Iterator[bytes]:
             block, skip = b"".join(lines[skip:]), max(skip - len(lines), 0)
         if block:
             yield block
+
+
+def spaced_cells(text: str) -> list[str]:
+    """The cells of a line that spaces part, with quotation marks round any that holds one."""
+    return [bare or inside for inside, bare in re.findall(r'"([^"]*)"|(\S+)', text)]

@@ -61,6 +61,7 @@ def test_pandas_keeps_its_index_dates_and_categories():
         ((2, 1), {1: "Yes", 2: "No"}),
         ((1, 0), {0: "Yes", 1: "No"}),
         ((0, 1), {0: "Not in the register", 1: "In the register"}),
+        ((0, 1), {1: "Reported"}),
     ],
 )
 def test_labels_say_what_codes_mean(path, write, codes, labels):
@@ -79,6 +80,14 @@ def test_labelled_codes_are_lists_if_the_user_says_so(path):
     pyreadstat.write_sav(pd.DataFrame(LISTS), path, variable_value_labels=labels, compress=True)
     with pytest.raises(ValueError, match="lists="):
         om.read_histories(path)
+    assert om.read_histories(path, lists=[*LISTS]).counts == COUNTS
+
+
+@pytest.mark.parametrize("codes", [(1, 0), (1, 2)])
+def test_a_label_that_denies_outranks_its_code(path, codes):
+    frame = pd.DataFrame({name: [codes[mark] for mark in marks] for name, marks in LISTS.items()})
+    labels = {name: dict(zip(codes, ("Not notified", "Notified"), strict=True)) for name in LISTS}
+    pyreadstat.write_dta(frame, path, variable_value_labels=labels)
     assert om.read_histories(path, lists=[*LISTS]).counts == COUNTS
 
 
@@ -185,10 +194,16 @@ def test_r_gives_levels_dates_and_missing_codes_their_meaning(path):
             om.read_histories(path)
 
 
-def test_a_second_table_is_told_of(path):
+def test_a_second_table_is_refused(path):
     path.write_bytes(b"RDX3\n" + rds(pairs({"may": data_frame(**LISTS), "june": data_frame(**LISTS)})))
-    with pytest.warns(UserWarning, match="'may' was read, and the table in 'june' was not"):
+    with pytest.raises(ValueError, match="both 'may' and 'june'"):
         om.read_histories(path)
+
+
+def test_the_table_is_found_among_other_objects(path):
+    sites = data_frame(site=[*"abcdef"], area=[1, 2, 3, 4, 5, 6])
+    path.write_bytes(b"RDX3\n" + rds(pairs({"sites": sites, "voles": data_frame(**LISTS)})))
+    assert om.read_histories(path).counts == COUNTS
 
 
 def test_damage_and_size_are_refused(path, monkeypatch):

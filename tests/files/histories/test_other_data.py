@@ -21,6 +21,7 @@ SIGHTINGS = "".join(f"p{item},{day + 1}\n" for item, times in enumerate(TIMES) f
         ("site,Pass 1,Pass 2,Pass 3,total\nmill,77,50,37,164\n", {}),
         ("day,catch\n1,77\n2,50\n3,37\n", {"shape": "removals"}),
         ("catch\n77\n50\n37\n", {"shape": "removals"}),
+        ("date,catch\n2020-05-03,37\n2020-05-01,77\n2020-05-02,50\n", {"shape": "removals"}),
         ("77,50,37\n", {"shape": "removals"}),
         ("77\n50\n37\n", {"shape": "removals"}),
         ("first,second,third\n77,50,37\n", {"shape": "removals", "lists": "first,second,third"}),
@@ -59,6 +60,7 @@ def test_removals_at_many_sites(read, text, options, sites):
         ("k,f\n1,6\n2,3\n3,1\n5,1\n", {}),
         ("f1,f2,f3,f4,f5\n6,3,1,0,1\n", {}),
         ("id,captures\n" + EACH, {}),
+        ("id,captures,nights\n" + EACH.replace("\n", ",7\n"), {}),
         ("species,count\n" + EACH, {}),
         ("capture,gender\n" + "".join(f"{times},male\n" for times in TIMES), {}),
         ("bug,hits\n" + EACH, {"shape": "frequencies"}),
@@ -76,6 +78,18 @@ def test_frequencies(read, text, options):
     assert (type(data), data.counts, data.occasions) == (om.Frequencies, ARRESTS, None)
 
 
+def test_abundances_at_numbered_sites_are_not_items_seen_once_and_twice(read):
+    text = "species,site1,site2\n" + EACH.replace("\n", ",4\n")
+    with pytest.raises(ValueError, match="lists='site1'"):
+        read(text, shape="frequencies")
+    assert read(text, shape="frequencies", lists=["site1"]).counts == ARRESTS
+
+
+def test_passes_that_add_up_unequal_numbers_of_sites_are_told_of(read):
+    with pytest.warns(UserWarning, match="some passes have fewer rows"):
+        read("site,pass,catch\na,1,30\na,2,10\na,3,2\nb,1,20\nb,2,8\n", by="none")
+
+
 def test_frequencies_have_strata_and_occasions(read):
     data = read("sex,times,n\nf,1,6\nf,2,3\nm,1,4\nm,3,1\n", by="sex", occasions=4)
     assert (data.strata, data.occasions) == (("f", "m"), 4)
@@ -91,6 +105,7 @@ def test_frequencies_have_strata_and_occasions(read):
         ("list,count\nhospital,77\nlab,50\nboth,37\n", "no capture histories"),
         ("pass,caught,zeta\n1,77,0\n2,50,12\n3,37,20\n", "'zeta' could count those that had been caught"),
         ("pass,catch\n1,77\n3,37\n", "pass 2 has no row"),
+        ("pass,catch\n2,50\n3,37\n", "pass 1 has no row"),
         ("pass1,pass3\n77,37\n", "without a gap"),
         ("pass,catch\n1,77\n2,\n3,37\n", "line 3: .* is missing"),
         ("site,pass1,pass2,pass3\na,77,50,37\nb,9,2,\n", "line 3: 'pass3' is missing"),

@@ -68,6 +68,7 @@ READ = {
         (),
     ),
     "places": (table("tag,day,x,y", [(i, j, i % 4, i * j % 3) for i, j in CAPTURES]), ("x", "y")),
+    "R's names of rows": (table("A B C", [(f"v{i}", *p) for i, p in enumerate(VOLES)], " "), ("column 1",)),
     "a code fence": ("```csv\n" + table("A,B,C", VOLES) + "```\n", ()),
     "full-width digits": (table("tag,day", CAPTURES).replace(",1", ",\uff11", 1), ()),
     "secr with spaces in a name": (
@@ -194,6 +195,24 @@ def test_the_user_says_whether_a_column_denies_captures(read):
         (table("A,B,C", [(*p[:2], worded(p, "nej", "jo")[2]) for p in MANY]), "'C' says 'jo' in all of them"),
         (table("A,B,C", [(*p[:2], f"{i} May" * int(p[2])) for i, p in enumerate(MANY)]), "'C' is filled in"),
         (table("A,B,count", MANY), "only 0 and 1"),
+        (
+            table("zeta,wet,dry", [(p.replace("1", "AB"[i % 2]), *FACTS[i]) for i, p in enumerate(VOLES)]),
+            "'A00'",
+        ),
+        (
+            table("A,B,C,died,ill", [(*worded(p, 2, 1), *FACTS[i % 25]) for i, p in enumerate(MANY)]),
+            "every row says '1' in one of 'A', 'B', 'C'",
+        ),
+        (
+            table(
+                "A,B,C,died,ill", [(*worded(p, "", f"{i} May"), *FACTS[i % 25]) for i, p in enumerate(MANY)]
+            ),
+            "every row has something in one of 'A', 'B', 'C'",
+        ),
+        (table("id,event,zeta", [(i, j, 2 - int(d)) for i, j, d in SOME_MISSES]), "says '1' in 'zeta'"),
+        (table("tag,day", [*CAPTURES, ("NT", 1), ("NT", 2)]), "'NT' in 2 rows.*id_column='tag'"),
+        (table("tag,day", [*CAPTURES, (0, 1), (0, 1)]), "'0' in 2 rows"),
+        ("day,caught,recaps\n1,50,0\n3,39,12\n2,44,8\n", "not in the order of 'day'"),
         (table("tag,day,species", [(i, j, ("vole", "shrew")[j % 2]) for i, j in CAPTURES]), "by='species'"),
     ],
     ids=lambda value: value[:20],
@@ -225,7 +244,12 @@ def test_rmark_gives_a_minus_sign_to_those_not_released(read):
 
 @pytest.mark.parametrize(
     ("heading", "values"),
-    [("retmarks", (31, 27, 36, 0)), ("Deaths", (9, 8, 8, 0)), ("newly marked", (31, 21, 25, ""))],
+    [
+        ("retmarks", (31, 27, 36, 0)),
+        ("Deaths", (9, 8, 8, 0)),
+        ("kept", (9, 8, 8, 0)),
+        ("newly marked", (31, 21, 25, "")),
+    ],
 )
 def test_a_schnabel_table_heeds_its_losses(read, heading, values):
     assert read(beside(f"t,caught,recaps,{heading}", SCHNABEL, values))._table.marked.tolist() == [
@@ -250,12 +274,20 @@ def test_losses_under_any_heading_are_asked_about(read, values):
         YEARS,
         "\n".join(sorted(YEARS.splitlines(), key=lambda line: (line[5] != "t" and line[5]) or "0")),
         re.sub(r"(?m)^\w+,", "", YEARS),
+        YEARS.replace("52,0", "52,2"),
+        "sex,M,C,R\nf,0,30,0\nf,30,24,3\nf,51,19,4\nm,0,20,0\nm,20,25,3\nm,42,22,5\n",
+        "date,n,m\n2018-05-01,30,0\n2018-05-02,24,3\n2019-05-01,20,0\n2019-05-02,25,3\n",
         "caught,recaptures\n60,0\n55,26\n54,35\n70,0\n61,30\n",
     ],
 )
 def test_several_populations_are_not_read_as_one(read, text):
     with pytest.raises(ValueError, match="several populations"):
         read(text)
+
+
+@pytest.mark.parametrize(("heading", "values"), [("traps", (30, 30, 32, 28)), ("rain (mm)", (0, 5, 0, 2))])
+def test_effort_and_weather_are_no_losses(read, heading, values):
+    assert read(beside(f"t,caught,recaps,{heading}", SCHNABEL, values))._table.marked[-1] == 102
 
 
 def test_a_schnabel_table_has_strata(read):
@@ -308,6 +340,18 @@ def test_a_slip_among_numbers_never_makes_categories(read):
             om.fit(histories, model)
     classes = read(beside("A,B,C,age", VOLES, ["1", "2", "3+", "1", "2"] * 5), covariates=["age"])
     assert set(classes._items.covariates["age"]) == {"1", "2", "3+"}
+
+
+@pytest.mark.parametrize("masses", [["20", *range(21, 45)], [f"{mass}.5" for mass in range(25)]])
+def test_measurements_kept_as_text_never_make_categories(masses):
+    histories = om.Histories.from_rows([list(map(int, p)) for p in VOLES], covariates={"mass": masses})
+    with pytest.raises(ValueError, match=f"the text '{masses[0]}' at index 0"):
+        om.fit(histories, om.models.Huggins(covariates=["mass"]))
+
+
+def test_a_tuple_names_the_stratum_of_each_row():
+    histories = om.Histories.from_rows([[1, 0], [1, 1], [0, 1]], by=[("N", 1), ("S", 1), ("N", 1)])
+    assert (histories.strata, histories.found.tolist()) == (("N, 1", "S, 1"), [2, 1])
 
 
 def test_errors_speak_python(read):

@@ -25,7 +25,7 @@ _DEEPEST = 2
 
 
 def r_tables(source: Source) -> Iterator[Table]:
-    """The data frames in the file. If it has none, its matrices and vectors."""
+    """The data frames and matrices in the file. If it has none, its vectors."""
     parser = require("rdata.parser", "Reading a file of R")
     with reading(source, "R"), warnings.catch_warnings(action="ignore"):
         content = unpacked(source.stream, limits.MAX_DATASET_BYTES + 1)
@@ -37,7 +37,8 @@ def r_tables(source: Source) -> Iterator[Table]:
         objects = _Objects(source, source.encoding or parsed.extra.encoding or "utf-8")
         found = list(objects.within("", parsed.object, 0))
         frames = [pair for pair in found if "data.frame" in objects.classes(pair[1])]
-        tables = [objects.table(*pair) for pair in frames or found]
+        matrices = [pair for pair in found if objects.attribute(pair[1], "dim")]
+        tables = [objects.table(*pair) for pair in frames + matrices or found]
     if not tables:
         raise source.error(
             "it holds no data frame or matrix. Save the table with saveRDS, or a capthist of secr with "
@@ -64,8 +65,9 @@ class _Objects:
         kind, classes = item.info.type.name, self.classes(item)
         if "data.frame" in classes:
             yield title, item
-        elif kind in _VECTORS and not classes and depth < _DEEPEST and len(self.attribute(item, "dim")) <= 2:
-            yield from [(title, item)] * (len(item.value) > 1 and title != ".Random.seed")
+        elif kind in _VECTORS and classes in ([], ["factor"]) and depth < _DEEPEST:
+            if len(item.value) > 1 and len(self.attribute(item, "dim")) <= 2 and title != ".Random.seed":
+                yield title, item
         elif kind in ("LIST", "VEC") and depth < _DEEPEST:
             for name, member in self.members(item):
                 yield from self.within(f"{title}${name}" if title else name, member, depth + 1)

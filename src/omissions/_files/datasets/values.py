@@ -34,7 +34,10 @@ class Table(NamedTuple):
 
 def decoded(values: Iterable[Any], labels: Mapping[Any, str], is_code: Callable[[Any], bool]) -> list[Cell]:
     """Each value as its label, if it has one. `is_code` tells the codes that are declared missing."""
-    if _denies(labels, 0) and not _denies(labels, 1) and all(k in (0, 1) or is_code(k) for k in labels):
+    values = list(values)
+    codes = {*labels, *values} if labels else ()
+    is_binary = all(code in (0, 1) or _is_null(code) or is_code(code) for code in codes)
+    if is_binary and denies(labels.get(0, "no")) and not denies(labels.get(1, "")):
         labels = {}  # "Not in the registry" and "In the registry" mean just what 0 and 1 do.
     named = {code: Label.of(text, code) for code, text in labels.items() if text.strip()}
     return [
@@ -43,8 +46,8 @@ def decoded(values: Iterable[Any], labels: Mapping[Any, str], is_code: Callable[
     ]
 
 
-def _denies(labels: Mapping[Any, str], code: int) -> bool:
-    return _DENIAL.match(labels.get(code, "").strip()) is not None
+def denies(label: str) -> bool:
+    return _DENIAL.match(label.strip()) is not None
 
 
 def _is_null(value: Any) -> bool:

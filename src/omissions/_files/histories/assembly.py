@@ -84,7 +84,9 @@ def _covariate(grid: Grid, column: Column, is_wanted: bool) -> NDArray[Any]:
         return np.array([values.get(text.casefold(), math.nan) for text in column.texts])
     missing = words.MISSING - {"none"}
     texts = [None if text.casefold() in missing else text for text in column.texts]
-    if not labelled and (stray := first_stray(texts)) is not None:
+    if labelled:
+        return np.array([text and Label(text) for text in texts], object)
+    if (stray := first_stray(texts)) is not None:
         row = texts.index(stray)
         error = grid.error(
             f"{quoted(column.name)} holds numbers, but {quoted(stray)} here. Mend it; or if they are all "

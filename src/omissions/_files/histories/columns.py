@@ -4,6 +4,7 @@ A yes-or-no fact about the items looks just like a list. Three things tell them 
 marks are like those of the other lists, the lists together find every row, and a list finds items of its own.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -22,6 +23,8 @@ from omissions._options import option
 _SLIPS = 0.05
 # Where this many are expected, there are none only one time in twenty.
 _SURELY_SOME = 3
+# That some columns have a find in every row is evidence, if mere facts would do so less often than this.
+_COINCIDENCE = 0.1
 
 
 def claim(grid: Grid, layout: Layout) -> Claim | None:
@@ -50,6 +53,7 @@ def read_columns(grid: Grid, layout: Layout) -> Finds:
     finds = _finds(grid, layout, lists)
     if (kept := _without_constants(grid, lists, finds)) != lists:
         lists, finds = kept, _finds(grid, layout, kept)
+    _check_other_lists(grid, layout, lists, finds)
     _check_unfound(grid, layout, lists, finds)
     _tell_of_idle_lists(grid, lists, finds)
     return finds
@@ -207,9 +211,35 @@ def _tell_of_idle_lists(grid: Grid, lists: list[Column], finds: Finds) -> None:
         grid.source.notice(
             f"no item was found only by {' or only by '.join(quoted(column.name) for column in idle)}, which "
             "is how a yes-or-no fact about the items would look. If such a column is no list, name those "
-            "that "
-            f"are with {option('lists')}."
+            f"that are with {option('lists')}."
         )
+
+
+def _check_other_lists(grid: Grid, layout: Layout, lists: list[Column], finds: Finds) -> None:
+    """If the lists leave rows unfound, columns with unknown marks that find every row may be the lists."""
+    if all("1" in pattern for pattern in finds.patterns):
+        return
+    # The columns that have each word that may mean "found". Those with blanks go under the empty word.
+    alike: dict[str, list[Column]] = {}
+    for column in grid.others(layout, lists):
+        has_blanks = "" in column.tally
+        if not column.holds_marks and column.filled and (has_blanks or len(column.filled) == 2):
+            for word in [""] if has_blanks else column.filled:
+                alike.setdefault(word, []).append(column)
+    for word, rivals in alike.items():
+        marks = [[text.casefold() == word if word else bool(text) for text in c.texts] for c in rivals]
+        times = set(map(sum, zip(*marks, strict=True)))
+        missed = math.prod(1 - sum(each) / len(each) for each in marks)
+        if min(times) > 0 and max(times) > 1 and (1 - missed) ** len(grid.lines) < _COINCIDENCE:
+            raise ask(
+                grid,
+                f"some rows are on none of {listed(lists)}, but every row "
+                f"{f'says {quoted(word)}' if word else 'has something'} in one of {listed(rivals)}.",
+                Reading(
+                    "those are the lists", f"write their marks as 1 and 0, and {say('lists', joined(rivals))}"
+                ),
+                Reading("they are not", say("lists", joined(lists))),
+            )
 
 
 def _check_unfound(grid: Grid, layout: Layout, lists: list[Column], finds: Finds) -> None:

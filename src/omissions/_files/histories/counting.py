@@ -7,7 +7,7 @@ from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Finds, Grid
 from omissions._files.histories.layout import NONE, Layout
-from omissions._files.histories.questions import Reading, ask, say
+from omissions._files.histories.questions import Reading, ask, say, which_count
 from omissions._options import option
 
 # So many numbers in a row, each one more than the last, are serial numbers and not counts.
@@ -69,7 +69,7 @@ def _check_counts(
     counts: list[int],
 ) -> None:
     """Whether the rows bear out a heading such as "count"."""
-    if set(counts) == {1} or is_summary(grid, column, used, patterns):
+    if set(counts) == {1} or _is_summary(grid, column, used, patterns):
         return
     each_one = f"each row is one item, {say('count', NONE)}"
     if set(counts) == {0, 1}:
@@ -121,7 +121,7 @@ def _count_column(
         ):
             continue
         named = column.key in words.COUNT | words.PERHAPS_COUNT or words.is_tally(column.name)
-        summary = not identified and is_summary(grid, column, used, patterns)
+        summary = not identified and _is_summary(grid, column, used, patterns)
         if _is_times_found(column, patterns) and not summary:
             continue
         if named or summary:
@@ -129,15 +129,10 @@ def _count_column(
     likely = [column for column, is_likely in doubtful if is_likely]
     if len(likely) == 1 or not doubtful:
         return likely[0] if likely else None
-    raise ask(
-        grid,
-        "it is not clear whether a column counts the items in each row.",
-        *(Reading(f"{quoted(column.name)} does", say("count", column.name)) for column, _ in doubtful[:3]),
-        Reading("each row is one item", say("count", NONE)),
-    )
+    raise which_count(grid, [column for column, _ in doubtful])
 
 
-def is_summary(grid: Grid, count: Column, used: Sequence[Column], patterns: list[str]) -> bool:
+def _is_summary(grid: Grid, count: Column, used: Sequence[Column], patterns: list[str]) -> bool:
     """Whether each pattern has one row, or one in each stratum, as it has in a table of counts."""
     strata = [
         column.texts

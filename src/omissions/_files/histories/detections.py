@@ -8,12 +8,15 @@ from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Grid, rows_by
 from omissions._files.histories.layout import NONE, Layout
 from omissions._files.histories.marks import digits, like_marks, style_of
-from omissions._files.histories.questions import Reading, ask, say
+from omissions._files.histories.questions import UNLIKELY, Reading, ask, say
 
 # With rows for this share of all the items' occasions, a table seems meant to have them all.
 _NEARLY_COMPLETE = 2 / 3
 # That every item has a yes is evidence, if a mere fact would give that less often than this.
 _COINCIDENCE = 0.05
+# Weaker evidence than that, down to this, is worth a warning.
+_HINT = 0.2
+_NEARLY_ALL = 0.9
 
 
 def captured(grid: Grid, column: Column | None) -> list[bool]:
@@ -43,7 +46,8 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
         denying = [column for column in denying if column.key not in ("x", "y")]
     if named := [column for column in denying if _is_named(column)]:
         return _one(grid, named)
-    share = len(set(grid.keys([*grid.by(layout), item, occasion]))) / (len(items) * len(occasion.tally))
+    visits = len(set(grid.keys([*grid.by(layout), item, occasion])))
+    share = visits / (len(items) * len(occasion.tally))
     changing = [column for column in denying if _could_deny(column, items)]
     if share == 1 and len(items) > 1 and (changing or grid.others(layout, [item, occasion])):
         if changing:
@@ -64,6 +68,8 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
     doubtful = [c for c in changing if like_marks(c) and (c in possible or share >= _NEARLY_COMPLETE)]
     if doubtful:
         return _one(grid, doubtful, sure=False)
+    for column in others if visits >= _NEARLY_ALL * len(grid.lines) else ():
+        _check_unknown_marks(grid, column, items, share >= _NEARLY_COMPLETE)
     for column in changing:
         if like_marks(column) or column in possible:
             grid.source.notice(
@@ -71,6 +77,24 @@ def detection_column(grid: Grid, layout: Layout, item: Column, occasion: Column)
                 f"{say('count', column.name)}."
             )
     return None
+
+
+def _check_unknown_marks(grid: Grid, column: Column, items: list[list[int]], is_complete: bool) -> None:
+    """Two values, such as 1 and 2, may be marks if every item has one of them."""
+    for word in column.tally if len(column.tally) == 2 and not column.holds_marks else ():
+        marks = Column(column.name, [int(text.casefold() == word) for text in column.texts])
+        finds = _finds_by_item(marks, items)
+        # A word for a first capture is also in every item, and a slip or two may hide what it is.
+        only_first = sum(each[0] and not any(each[1:]) for each in finds) >= _NEARLY_ALL * len(items)
+        if only_first or not (all(map(any, finds)) and _could_deny(marks, items)):
+            continue
+        why = f"every item has a row that says {quoted(word)} in {quoted(column.name)}."
+        remedy = f"write 1 and 0 in it, and {say('count', column.name)}"
+        if (chance := _chance_of_yes(marks, items)) < (_COINCIDENCE if is_complete else UNLIKELY):
+            each = Reading("every row is a capture", say("count", NONE))
+            raise ask(grid, why, Reading("only those rows are captures", remedy), each)
+        if chance < _HINT:
+            grid.source.notice(f"{why} If only those rows are captures, {remedy}.")
 
 
 def _is_named(column: Column) -> bool:

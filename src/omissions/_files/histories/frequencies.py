@@ -14,7 +14,7 @@ from omissions._files.histories import identities, words
 from omissions._files.histories.columns import marked_columns
 from omissions._files.histories.grid import Claim, Column, Grid, Support
 from omissions._files.histories.layout import NONE, Layout
-from omissions._files.histories.questions import Reading, ask, listed, say
+from omissions._files.histories.questions import Reading, ask, listed, say, which_count
 from omissions._files.histories.roles import item_columns, occasion_columns, the_only
 from omissions._files.histories.series import hold_counts, numbered_columns, rows_as_strata
 from omissions._files.limits import MAX_HISTORY_CELLS
@@ -26,8 +26,10 @@ _TIMES = re.compile(
 )
 # These head either the times or the items, so only beside each other do they tell anything.
 _SYMBOL = re.compile(r"[ijkx]|var1|freq|frequency")
-_ITEMS = re.compile(r"[fnq][ijkx]?|species|(?:numberof|number|noof|n)[a-z]+")
+_ITEMS = re.compile(rf"[fnq][ijkx]?|n?species|(?:numberof|noof)[a-z]+|n(?:{'|'.join(words.PERHAPS_COUNT)})")
 _NUMBERED = re.compile(r"f|q|seen|times|seentimes")
+# These will do once the file is said to hold frequencies. Under site1 and site2 stand abundances.
+_PERHAPS_NUMBERED = re.compile(r"[nx]?|freq\w*|count|(?:caught|captured|captures?)(?:times)?")
 
 
 class _Tallies(NamedTuple):
@@ -110,8 +112,9 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
     if not layout.lists and layout.count in (None, NONE):
         if layout.occasion or any(_repeats(grid, layout, column) for column in names):
             return _from_sightings(grid, layout, the_only(grid, names, "item", "id_column"))
-        if numbered := numbered_columns(grid, layout, _NUMBERED) or numbered_columns(grid, layout, None):
-            return _from_columns(grid, layout, numbered)
+        for stems in (_NUMBERED, _PERHAPS_NUMBERED):
+            if numbered := numbered_columns(grid, layout, stems):
+                return _from_columns(grid, layout, numbered)
     if not (found := _times_columns(grid, layout) or _any_numbers(grid, layout)) and names:
         return _from_sightings(grid, layout, the_only(grid, names, "item", "id_column"))
     times = the_only(grid, found, "times that items were seen", "lists")
@@ -119,6 +122,8 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
     seen, weights = grid.counts(times), [1] * len(grid.lines)
     if items is not None:
         weights = grid.counts(items, lambda row: not seen[row])
+    elif layout.count is None:
+        _tell_of_items(grid, layout, times, seen)
     counts: dict[str, Counter[int]] = {}
     for name, rows in grid.strata(grid.by(layout)).items():
         counts[name] = Counter()
@@ -126,6 +131,21 @@ def _tallies(grid: Grid, layout: Layout) -> _Tallies:
             counts[name][seen[row]] += weights[row]
     how = "each row is one item" if items is None else f"{quoted(items.name)} counts the items in each row"
     return _Tallies(counts, [times, items, *names], f"The times are in {quoted(times.name)}, and {how}.")
+
+
+def _tell_of_items(grid: Grid, layout: Layout, times: Column, seen: list[int]) -> None:
+    """Each row was taken for an item, which a table of species or of frequencies alone may belie."""
+    species = grid.called("species")
+    if species and not grid.identifiers(layout) and _repeats(grid, layout, species[0]):
+        grid.source.notice(
+            "a species has several rows, and each was taken for a different item. If the species are the "
+            f"items, give each one row, or name the column of sites with {option('by')}."
+        )
+    if len(grid.columns) == 1 and seen == sorted(seen, reverse=True):
+        grid.source.notice(
+            f"each number in {quoted(times.name)} was taken for the sightings of one item. If they count the "
+            "items seen once, twice and so on, add a column 'times' with 1, 2 and so on."
+        )
 
 
 def _from_columns(grid: Grid, layout: Layout, columns: dict[int, Column]) -> _Tallies:
@@ -223,6 +243,10 @@ def _item_counts(grid: Grid, layout: Layout, times: Column) -> list[Column]:
 def _items_column(grid: Grid, layout: Layout, times: Column) -> Column | None:
     """The column that counts the items in each row, if the table has a row for each number of times."""
     likely = _item_counts(grid, layout, times)
+    # A row that has a name of its own is one item, whatever else is counted in it.
+    names = [c for c in [*grid.identifiers(layout), *grid.called("species")] if not c.holds_numbers]
+    if layout.count is None and not likely and any(not _repeats(grid, layout, c) for c in names):
+        return None
     if layout.count is not None or len(likely) == 1:
         return next(iter(likely), None)
     numeric = [c for c in grid.others(layout, [times]) if c.holds_numbers and not words.is_identifier(c.name)]
@@ -233,10 +257,5 @@ def _items_column(grid: Grid, layout: Layout, times: Column) -> Column | None:
     strata = [c for c in grid.others(layout, [times]) if 2 * len(c.tally) <= len(grid.lines)]
     is_table = is_table or len(set(grid.keys([times, *grid.by(layout), *strata]))) == len(grid.lines)
     if doubtful := likely or [column for column in numeric if is_table and column.key not in words.TRAIT]:
-        raise ask(
-            grid,
-            "it is not clear whether a column counts the items in each row.",
-            *(Reading(f"{quoted(column.name)} does", say("count", column.name)) for column in doubtful[:3]),
-            Reading("each row is one item", say("count", NONE)),
-        )
+        raise which_count(grid, doubtful)
     return None

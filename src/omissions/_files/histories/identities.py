@@ -13,6 +13,7 @@ _ROUNDED = re.compile(r"[1-9](?:[.,]\d+)?E\+[1-9]\d")
 _NO_NAME = re.compile(
     r"(?:un|no|not|non)(?:tag|mark|band|ring|id|identifi|read)(?:g?ed|able)?|unk(?:nown)?|new|escaped?"
 )
+_NO_NUMBER = re.compile(r"0+|-?9{3,}")
 # All but a few: the share of names that sets a form, and of a series that shows it to be complete.
 _NEARLY_ALL = 0.9
 # Fewer items than this show no pattern.
@@ -50,17 +51,17 @@ def check_placeholders(grid: Grid, layout: Layout, item: Column, occasion: Colum
     odd = [name for name in rows if is_regular and forms[name] != usual]
     crowded = {name for name, extra in repeats.items() if extra >= _FEWEST and 2 * extra > repeats.total()}
     for name in (name for name in rows if rows[name] > 1):
-        is_wordy = is_regular and "9" not in forms[name] and repeats[name]
-        if _NO_NAME.fullmatch(words.key(name)) or is_wordy or (name in crowded and layout.id_column is None):
+        is_wordy = is_regular and "9" not in forms[name]
+        is_sure = _NO_NAME.fullmatch(words.key(name)) or (is_wordy and repeats[name])
+        is_doubtful = is_wordy or name in crowded or (repeats[name] and _NO_NUMBER.fullmatch(name))
+        if is_sure or (is_doubtful and layout.id_column is None):
             raise ask(
                 grid,
                 f"{quoted(item.name)} is {quoted(name)} in {rows[name]:,} rows, which may be untagged items.",
                 Reading("they are different items", "give each its own name, or delete those never marked"),
                 Reading(
                     "they are one item",
-                    say("id_column", item.name)
-                    if name in crowded and name not in odd
-                    else "name it as the others are",
+                    "name it as the others are" if is_sure else say("id_column", item.name),
                 ),
                 row=item.texts.index(name),
             )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice, pairwise
 
 from omissions._files.cells import Cell, RawRow, cell_text, is_blank
-from omissions._files.delimited import DELIMITERS, DelimitedReader, head_lines
+from omissions._files.delimited import DELIMITERS, DelimitedReader, head_lines, spaced_cells
 from omissions._files.histories import secr, words
 from omissions._files.histories.grid import Column, Grid
 from omissions._files.limits import (
@@ -29,7 +29,6 @@ from omissions._files.workbooks.read import worksheets
 IsHeader = Callable[[list[str]], bool]
 
 _DIGITS = re.compile(r"'?[01]{2,}")
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _UNIT = re.compile(r"[(\[].*[)\]]|[^\W\d]{1,5}|[-%]")
 _NUMERAL = re.compile(r"[\d.,]+")
 _NO_UNITS = words.FOUND | words.MISSING
@@ -67,6 +66,11 @@ def _worksheet(source: Source, is_header: IsHeader) -> tuple[list[str] | None, I
     chosen, likely, chosen_title = None, False, ""
     for title, rows in worksheets(source):
         header, records, recognised = (_below_first if source.is_dataset else _below_header)(rows, is_header)
+        if likely and recognised and source.is_dataset:  # The objects of a workspace have no order.
+            raise source.error(
+                f"both {chosen_title!r} and {title!r} could be the table. Save the one that you mean in a "
+                "file of its own, with saveRDS."
+            )
         if likely and recognised:
             source.notice(f"sheet {chosen_title!r} was read, and the table in {title!r} was not.")
         elif chosen is None or recognised:
@@ -79,7 +83,9 @@ def _below_first(
 ) -> tuple[list[str] | None, Iterator[RawRow], bool]:
     """As `_below_header`, for a file that keeps its headings apart from its rows."""
     header, early = list(map(cell_text, next(records).cells)), list(islice(records, 1))
-    likely = is_header(header) or any(_is_data(list(map(cell_text, row.cells))) for row in early)
+    first = [cell_text(cell).casefold() for row in early for cell in row.cells]
+    marks = sum(text in words.MARKS for text in first)
+    likely = is_header(header) or marks > 1 or any(len(t) > 2 and _DIGITS.fullmatch(t) for t in first)
     return header, chain(early, records), likely
 
 
@@ -103,7 +109,7 @@ def _spaced_records(source: Source) -> Iterator[RawRow]:
     """Columns parted by spaces, as R writes them. A short row cannot show which cell it lacks."""
     width = 0
     for line, text in enumerate(text_lines(source), 1):
-        cells = [bare or inside for inside, bare in _WORD.findall(text)]
+        cells = spaced_cells(text)
         if width and cells and len(cells) != width:
             cause = f"the row has {len(cells)} cells and those above have {width}."
             raise source.error(f"{cause} Part the columns with commas or tabs.", line)
@@ -132,8 +138,11 @@ def _below_header(
     header, below = texts[top], texts[top + 1 :]
     if below and all(len(row) == len(header) + 1 and row[-1] for row in below):
         firsts = [row[0] for row in below]
-        if firsts == [str(number) for number in range(1, len(below) + 1)]:
-            header = ["", *header]  # R's write.table gives the row numbers no heading.
+        are_names = len(set(firsts)) == len(firsts) > 3 and not all(map(_DIGITS.fullmatch, firsts))
+        if firsts == [str(number) for number in range(1, len(below) + 1)] or (
+            are_names and not words.is_identifier(header[0])
+        ):
+            header = ["", *header]  # R's write.table gives the names of the rows no heading.
     return header, chain(early[top + 1 :], filled), bool(known) or data is not None
 
 

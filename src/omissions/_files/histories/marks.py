@@ -3,6 +3,7 @@
 from collections import Counter
 
 from omissions._files.cells import Label
+from omissions._files.datasets.values import denies
 from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.grid import Column, Grid
@@ -32,10 +33,13 @@ def style_of(column: Column) -> str | None:
 def digits(grid: Grid, column: Column, advice: str = "") -> list[str]:
     """A 1 or a 0 for each row. `advice` is for a user whose column was not meant to hold marks."""
     advice = advice or f"If this column is not a list, name those that are with {option('lists')}."
-    if not column.holds_marks and all(
-        isinstance(cell, Label) and cell.code in (0, 1) for cell in column.cells
-    ):
-        return [str(int(cell.code == 1)) for cell in column.cells if isinstance(cell, Label)]
+    labels = [] if column.holds_marks else [cell for cell in column.cells if isinstance(cell, Label)]
+    if len(labels) == len(column.cells):
+        # The words outrank the codes, which may be 1 for "Not notified".
+        if sorted(map(denies, set(labels))) == [False, True]:
+            return ["0" if denies(label) else "1" for label in labels]
+        if all(label.code in (0, 1) for label in labels):
+            return ["1" if label.code else "0" for label in labels]
     if not column.tally.keys() <= words.MARKS | {""}:
         grid.check_calculated(column)
         row = next(

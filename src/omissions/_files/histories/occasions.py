@@ -51,7 +51,7 @@ def occasions_in(grid: Grid, column: Column, layout: Layout) -> Sequence[str]:
             f"each item was seen, {say('shape', 'frequencies')}."
         )
     _check_slips(grid, column, names)
-    return _in_order(grid, names)
+    return in_order(grid, names)
 
 
 def _check_joined(grid: Grid, column: Column, names: list[str]) -> None:
@@ -108,7 +108,7 @@ def _check_slips(grid: Grid, column: Column, names: list[str]) -> None:
             )
 
 
-def _in_order(grid: Grid, names: list[str]) -> Sequence[str]:
+def in_order(grid: Grid, names: list[str]) -> Sequence[str]:
     orders = set()
     for form in _DATE_FORMATS:
         with suppress(ValueError):

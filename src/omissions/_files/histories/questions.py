@@ -2,11 +2,12 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from omissions._files.errors import FileError, quoted_row
+from omissions._files.errors import FileError, quoted, quoted_row
 from omissions._files.histories.grid import Column, Grid
+from omissions._files.histories.layout import NONE
 from omissions._options import option
 
 # The data contradict a reading if under it they would arise less often than this.
@@ -27,6 +28,15 @@ def say(keyword: str, value: object) -> str:
 def ask(grid: Grid, why: str, *readings: Reading, row: int | None = None) -> FileError:
     cause = " ".join([why, *(f"If {meaning}, {remedy}." for meaning, remedy in readings)])
     return grid.source.error(cause) if row is None else grid.error(cause, row)
+
+
+def which_count(grid: Grid, columns: Sequence[Column]) -> FileError:
+    return ask(
+        grid,
+        "it is not clear whether a column counts the items in each row.",
+        *(Reading(f"{quoted(column.name)} does", say("count", column.name)) for column in columns[:3]),
+        Reading("each row is one item", say("count", NONE)),
+    )
 
 
 def joined(names: Iterable[Column | str]) -> str:

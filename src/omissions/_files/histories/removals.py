@@ -9,6 +9,7 @@ from omissions._files.errors import quoted
 from omissions._files.histories import schnabel, words
 from omissions._files.histories.grid import Claim, Column, Grid, Support, rows_by
 from omissions._files.histories.layout import NONE, Layout
+from omissions._files.histories.occasions import in_order
 from omissions._files.histories.questions import Reading, ask, listed, say
 from omissions._files.histories.roles import the_only
 from omissions._files.histories.series import hold_counts, label_sets, numbered_columns, rows_as_strata
@@ -186,6 +187,11 @@ def _from_rows(grid: Grid, layout: Layout) -> _Sites:
         if column and (gaps := [number for number in range(1, len(by_pass) + 1) if number not in by_pass]):
             raise grid.error(f"pass {gaps[0]} has no row. Add one, with 0 if it caught nothing.", rows[-1])
         catches[site] = [sum(counts[rows[at]] for at in by_pass.get(n, ())) for n in range(1, last + 1)]
+        if column and len(set(map(len, by_pass.values()))) > 1:
+            grid.source.notice(
+                "the rows of each pass were added up, but some passes have fewer rows than others. If some "
+                f"sites had fewer passes, the estimate is too low: {_APART}"
+            )
         _check_effort(grid, rows)
     if column is not None and layout.shape is None:
         _check_no_recaptures(grid, layout, [passes, column, *labels], numbers, counts)
@@ -206,9 +212,9 @@ def _pass_numbers(grid: Grid, passes: Column | None) -> list[int]:
         raise grid.error(f"{quoted(passes.name)} is missing. Fill it in.", passes.texts.index(""))
     numbered = {text: re.fullmatch(r"\D*(\d{1,3})(?:\.0+|\D*)", text) for text in dict.fromkeys(passes.texts)}
     numbers = {text: int(found[1]) for text, found in numbered.items() if found}
-    if 1 not in numbers.values():
-        order = sorted(numbers, key=numbers.__getitem__) if len(numbers) == len(numbered) else list(numbered)
-        numbers = {text: number for number, text in enumerate(order, 1)}
+    # Days may start from any number, but a pass 2 follows a pass 1.
+    if 1 not in numbers.values() and not (numbers and _PASS.fullmatch(passes.key)):
+        numbers = {text: number for number, text in enumerate(in_order(grid, list(numbered)), 1)}
     elif odd := [text for text in numbered if not numbers.get(text)]:
         cause = f"{quoted(passes.name)} numbers the passes from 1, but holds {quoted(odd[0])}."
         raise grid.error(cause, passes.texts.index(odd[0]))

@@ -4,6 +4,7 @@ A heading proposes a column, and the rows must bear it out: an item comes back o
 has two rows for one. If a column that would be left out does that better, the user is asked.
 """
 
+import math
 from itertools import permutations
 
 from omissions._core.common.counts import MOST_SEARCHERS
@@ -60,7 +61,7 @@ def likely_pair(grid: Grid, layout: Layout) -> tuple[Column, Column] | None:
     columns = [column for column in grid.unclaimed(layout) if _may_name(column)][:_MOST_TRIED]
     for item, occasion in permutations(columns, 2):
         is_smaller = len(occasion.tally) <= min(MOST_SEARCHERS, len(item.tally) / 2)
-        if is_smaller and rows.fit(item, occasion):
+        if is_smaller and rows.fit(item, occasion) and rows.avoid_each_other(item, occasion):
             return item, occasion
     return None
 
@@ -114,6 +115,11 @@ class _Rows:
     def fit(self, item: Column, occasion: Column) -> bool:
         again = self.recaptures(item, occasion)
         return again >= self._many and self.repeats(item, occasion) <= _MANY * again
+
+    def avoid_each_other(self, item: Column, occasion: Column) -> bool:
+        """Whether an item's rows share an occasion clearly less often than chance would have them do."""
+        pairs = sum(math.comb(times, 2) for times in item.tally.values())
+        return pairs / len(occasion.tally) >= _FEWEST * (1 + self.repeats(item, occasion))
 
     def is_better_occasion(self, other: Column, item: Column, occasion: Column) -> bool:
         if len(other.tally) > min(MOST_SEARCHERS, len(item.tally)) or not self.fit(item, other):

@@ -19,10 +19,15 @@ _HEADINGS = {
     "caught": r"n|c|ct|ci|nt|ni|(?:total)?(?:caught|captured|captures|catch)",
     "recaptured": r"rt|ri|recaps?|recaptured|recaptures?|markedinsample|markedcaught",
     "marked": r"(?:total|previously)?(?:marked|marks|tagged)(?:atlarge|before|inpopulation)?|atlarge",
-    "new": r"u|ut|ui|newlymarked|newlytagged|newmarks",
+    "new": r"u|ut|ui|newlymarked|newlytagged|new(?:marks|tags)|(?:marks|tags)applied",
     "released": r"(?:n|total|mark(?:ed|s))?(?:released|returned|ret)(?:(?:with)?mark(?:ed|s)|alive)?",
-    "lost": r"\w*(?:death|dead|died|lost|loss|mortalit|killed)\w*|n?(?:morts?|removed|removals)",
+    "lost": r"\w*(?:death|dead|died|lost|loss|mortalit|killed|harvest)\w*|n?(?:morts?|removed|removals|kept)",
 }
+# These tell of the effort or the weather, and so count no animals.
+_CONDITIONS = re.compile(
+    r"n?(?:traps|nets)(?:set|open)?|trapnights|hours|minutes|\w*(?:effort|temp|rain|wind|depth)\w*"
+)
+_YEAR = re.compile(r"\d{4}")
 _GEAR = ("traps", "nets", "tag")
 _SYMBOLS = {"M": "marked", "m": "recaptured"}
 # Losses are commonly below this share of the catch.
@@ -162,6 +167,8 @@ def _series(grid: Grid, layout: Layout) -> _Series:
             _check_losses(grid, column, caught, recaptured)
     labels = _labels(grid, layout)
     names = labels.texts if labels else [str(number) for number in range(1, len(caught) + 1)]
+    if labels and not labels.is_serial and set(labels.numbers) == set(range(1, len(names) + 1)):
+        raise grid.source.error(f"the rows are not in the order of {quoted(labels.name)}. Sort them by it.")
     if marked[0] and layout.shape is None:
         raise ask(
             grid,
@@ -191,7 +198,18 @@ def _check_one_population(
     )
     for column in others:
         groups = list(rows_by(column.texts).values())
-        if len(groups) < 2 or min(map(len, groups)) < 2 or any(again[rows[0]] for rows in groups):
+        if len(groups) < 2 or min(map(len, groups)) < 2:
+            continue
+        by = say("by", ",".join([*layout.by, column.name]))
+        if any(again[rows[0]] for rows in groups):
+            # Marks may last from one year to the next. The days of a week start again too, in one study.
+            if column.key not in words.OCCASION - {"year"} and any(
+                all(other.rows(rows).is_serial for rows in groups)
+                for other in others
+                if not other.holds_marks
+            ):
+                why = f"the occasions start again in each {quoted(column.name)}, so {several}."
+                raise ask(grid, why, Reading("it does", by), one, row=groups[1][0])
             continue
         restarts = any(
             len(other.tally) <= max(map(len, groups)) and len(set(grid.keys([column, other]))) == len(caught)
@@ -201,17 +219,26 @@ def _check_one_population(
             raise ask(
                 grid,
                 f"the series starts again, without marks, in each {quoted(column.name)}, so {several}.",
-                Reading("it does", say("by", ",".join([*layout.by, column.name]))),
+                Reading("it does", by),
                 one,
                 row=groups[1][0],
             )
+        if any(again[: groups[-1][0]]):
+            grid.source.notice(
+                f"each {quoted(column.name)} starts without recaptures. If each is a population, {by}."
+            )
+    at_large = columns["marked"].numbers if "marked" in columns else []
+    years = [[_YEAR.findall(text) for text in c.texts] for c in others if "date" in c.key]
     labels = grid.keys([c for c in others if c.key in words.OCCASION and len(c.tally) > 1])
     for row in range(1, len(caught)):
         restarts = labels[row] == labels[0] != labels[row - 1] and all(labels[0])
         restarts = restarts or (
             not again[row] and any(c.numbers[row - 1 : row + 1] == [row, 1] for c in others if row > 1)
         )
-        if restarts or (not again[row] and math.exp(-expected[row]) < UNLIKELY):
+        is_new = (at_large and at_large[row] == 0 and any(again[:row])) or any(
+            year[row] != year[row - 1] and any(again[:row]) for year in years
+        )
+        if restarts or (not again[row] and (is_new or math.exp(-expected[row]) < UNLIKELY)):
             raise ask(
                 grid,
                 f"the series starts again here, so {several}.",
@@ -231,7 +258,7 @@ def _check_losses(grid: Grid, column: Column, caught: list[int], recaptured: lis
     new = [n - m for n, m in zip(catches, recaptured, strict=False)]
     after = list(accumulate(new))
     wholes = (catches, new, after, [0, *after][:-1])
-    if given in wholes or not any(given) or len(column.tally) == 1:
+    if given in wholes or not any(given) or len(column.tally) == 1 or _CONDITIONS.fullmatch(column.key):
         return
     nearly = any(
         all((1 - _FEW_LOST) * n <= v <= n for v, n in zip(given, each, strict=True)) for each in wholes

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from omissions._files.cells import RawRow
-from omissions._files.delimited import head_lines
+from omissions._files.delimited import head_lines, spaced_cells
 from omissions._files.errors import quoted
 from omissions._files.histories import words
 from omissions._files.histories.counting import NOT_RELEASED
@@ -18,7 +18,6 @@ from omissions._files.text import text_lines
 
 _HEADINGS = ["Session", "ID", "Occasion", "Detector"]
 _KEYS = re.compile(r"sess\w* (?:animal|individual)?(?:id)? occ\w*")
-_FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _COMMENT = re.compile(r"(?:^|\s)#(?:\s.*)?$|^\s*#.*", re.S)
 _OCCASION = re.compile(r"-?[1-9]\d{0,2}")
 # It stands for the animal in the one row of a session that caught nothing.
@@ -65,7 +64,7 @@ def _fields(text: str) -> list[str]:
         return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
     # Tabs may part names that have spaces in them, or only line up the columns.
     by_tabs = [cell.strip(' "') for cell in text.split("\t") if cell.strip()]
-    return by_tabs if len(by_tabs) >= len(_HEADINGS) else [b or a for a, b in _FIELD.findall(text)]
+    return by_tabs if len(by_tabs) >= len(_HEADINGS) else spaced_cells(text)
 
 
 def _is_header(names: list[str]) -> bool:

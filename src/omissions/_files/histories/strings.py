@@ -15,6 +15,8 @@ _OTHER_CODES = re.compile(r"(?=.*[0.])[0-9a-z.+]{2,}")
 _ROUNDED = re.compile(r"(?i)\d(?:[.,]\d+)?e\+?\d+")
 # A spreadsheet keeps this many digits of a number.
 _DIGITS_KEPT = 15
+# Histories with dots or states have few symbols, where names and measurements have many.
+_MOST_SYMBOLS = 5
 
 
 def claim(grid: Grid, layout: Layout) -> Claim | None:
@@ -32,11 +34,7 @@ def history_columns(grid: Grid, layout: Layout, by_content: bool) -> list[Column
     free = grid.unclaimed(layout)
     if not by_content:
         return [column for column in free if column.key in words.HISTORY]
-    return [
-        column
-        for column in free
-        if _may_hold_histories(column) and all(map(_GUARDED.fullmatch, column.tally))
-    ]
+    return [c for c in free if _may_hold_histories(c) and all(map(_GUARDED.fullmatch, c.tally))]
 
 
 def _may_hold_histories(column: Column) -> bool:
@@ -68,7 +66,17 @@ def _judged(grid: Grid, layout: Layout) -> dict[Column, Support]:
                 judged[column] = Support.FULL
             elif is_clean:
                 judged[column] = Support.SLIGHT
+        if column not in judged and _may_hold_histories(column) and _has_other_codes(column):
+            judged[column] = Support.FULL
     return judged
+
+
+def _has_other_codes(column: Column) -> bool:
+    """Whether it is like 0A0B or 1.01: texts of one length, with a 0 and something else at every place."""
+    lengths = set(map(len, column.filled))
+    if len(lengths) != 1 or min(lengths) < 3 or len(set("".join(column.filled))) > _MOST_SYMBOLS:
+        return False
+    return all("0" in place and len(set(place)) > 1 for place in zip(*column.filled, strict=True))
 
 
 def read_strings(grid: Grid, layout: Layout) -> Finds:
