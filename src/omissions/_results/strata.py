@@ -227,7 +227,6 @@ def _bias_notes(missed: Floats, sd: Floats, overlap: Floats, groups: Groups) -> 
         return ()
     text = (
         "Each stratum's estimate has a small bias, and over these strata that may add up to a good part of "
-        "the interval's width. Merge similar strata, or use the calibrated or independent model with its "
-        "default prior."
+        "the interval's width. Merge similar strata, or use the default model with its default prior."
     )
     return (Note("summed_bias", text),)

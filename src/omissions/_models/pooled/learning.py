@@ -76,7 +76,8 @@ def _within(reach: float, slopes: Floats, sizes: Floats) -> Floats:
 def widened(population: Population) -> Population:
     """With as much spread again as the prior thinks any population may have."""
     mean, root = population
-    return Population(mean, np.linalg.cholesky(root @ root.T + np.diag(_each(_SPREAD_SDS, len(mean)) ** 2)))
+    covariance = root @ root.T + np.diag(_each(_SPREAD_SDS, len(mean)) ** 2)
+    return Population(mean, np.asarray(np.linalg.cholesky(covariance), np.float64))
 
 
 def _each(pair: tuple[float, float], side: int) -> Floats:
