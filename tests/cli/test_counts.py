@@ -14,7 +14,11 @@ NO_POSTERIOR = {"missed", "sd", "total", "total_low", "total_high", "recall"}
 
 
 def papers_part(result):
-    return {key: value for key, value in result.items() if not key.startswith(("calibrated_", "guaranteed_", "next_step"))}
+    return {
+        key: value
+        for key, value in result.items()
+        if not key.startswith(("calibrated_", "guaranteed_", "next_step"))
+    }
 
 
 def test_json_matches_an_exact_sum(command):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any
 
 from omissions._data import keys
@@ -85,7 +85,7 @@ def _before_answering(
             if each.name in names and not form.uploads[place].role:
                 return [{"question": {"upload": place, "final": True, "earlier": next(iter(final), None)}}]
     # A file that has a role came with a saved study, or has been asked about.
-    for (earlier, old), (place, new) in permutations(searches.items(), 2):
+    for (earlier, old), (place, new) in combinations(searches.items(), 2):
         if form.uploads[earlier].role and not form.uploads[place].role and is_update(new, old):
             return [{"question": {"upload": place, "earlier": earlier}}]
     if form.kind == "screening" and not request["include"]:
