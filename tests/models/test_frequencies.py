@@ -175,7 +175,23 @@ def test_less_effort_is_exact_with_a_million_million_sightings(kept):
     found = sum(
         count * (1 - Fraction(comb(effort - kept, k), comb(effort, k))) for k, count in counts.items()
     )
-    assert om.extrapolate(om.Frequencies(counts), kept).found == pytest.approx(float(found), rel=1e-9)
+    assert om.extrapolate(om.Frequencies(counts), kept).found == pytest.approx(float(found), rel=1e-12)
+
+
+def test_one_sighting_finds_one_item_however_many_there_were():
+    one = om.extrapolate(om.Frequencies({1: 10**13, 2: 10**12, 500: 10**9}), 1)
+    assert one.found == pytest.approx(1, rel=1e-12)
+    assert one.interval() == (1, 1)
+
+
+@pytest.mark.parametrize("counts", [{1: 1645, 2: 183, 3: 37, 4: 13}, {1: 40, 2: 25, 5: 30, 60: 4}])
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
+def test_the_interval_for_fewer_sightings_is_that_of_random_choices(counts, share):
+    times = np.repeat(list(counts), list(counts.values()))
+    kept = round(share * times.sum())
+    draws = np.random.default_rng(0).multivariate_hypergeometric(times, kept, 500, method="count")
+    expected = np.quantile(np.count_nonzero(draws, axis=1), [0.025, 0.975])
+    assert om.extrapolate(om.Frequencies(counts), kept).interval() == pytest.approx(expected, abs=2.5)
 
 
 def test_the_interval_holds_what_a_second_campaign_finds():

@@ -90,9 +90,10 @@ def as_numbers(items: Items, names: Sequence[str]) -> tuple[Items, dict[str, str
     numeric = Items(items.finds, items.counts, columns, items.strata)
     novel = columns_of(numeric, sources).labels
     if repeated := [label for label in columns if label not in novel]:
+        hint = ", or first subtract a typical value from one that is far from 0" * ("^" in repeated[0])
         raise ValueError(
             f"the covariate {sources[repeated[0]]!r} repeats what the covariates before it say, so their "
-            "effects cannot be told apart; leave one out"
+            f"effects cannot be told apart; leave one out{hint}"
         )
     return numeric, sources
 

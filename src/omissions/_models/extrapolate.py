@@ -86,9 +86,10 @@ def _extrapolate(data: Data, effort: ArrayLike, workers: int | None, invalid: In
     common_shape([sightings.found(), wanted])
     if isinstance(checked, Tables):
         unit = _lists(checked)
+    elif sightings.lists:
+        unit = _Unit("Occasions", np.zeros(()), np.zeros(()), np.asarray(np.inf))
     else:
-        name, most = ("Occasions", np.inf) if sightings.lists else ("Sightings", 1.0)
-        unit = _Unit(name, np.zeros(()), np.zeros(()), np.asarray(most))
+        unit = _Unit("Sightings", np.zeros(()), np.ones(()), np.ones(()))
     return Extrapolation(partial(_forecast, sightings, unit, workers), wanted, unit.name)
 
 
@@ -113,8 +114,8 @@ def _forecast(sightings: Sightings, unit: _Unit, workers: int | None, effort: Fl
     inputs = [effort, spent, *np.moveaxis(sightings.counts, -1, 0)]
     columns = [np.asarray(each) for each in inputs]
     grain = max(GRAIN // len(columns), 1)
-    (kept, lost_variance), _ = threads.run(
-        Rarefied, columns, 2, sightings.times, workers=workers, grain=grain
+    (kept, lost_variance, lost_sightings), _ = threads.run(
+        Rarefied, columns, 3, sightings.times, workers=workers, grain=grain
     )
     more, missed = effort - spent, bound(sightings, workers)[0]
     with np.errstate(all="ignore"):
@@ -122,6 +123,10 @@ def _forecast(sightings: Sightings, unit: _Unit, workers: int | None, effort: Fl
         added = np.where(more > 0, gained, kept - seen) + 0 * np.minimum(effort, 1)
         # A count of 0 does not show that its mean is 0.
         doubt = _variance(np.maximum(once, 1), np.maximum(sightings.seen(2), 1), np.maximum(spent, 2), more)
+        if not sightings.lists:
+            # The number of sightings kept is fixed, so the variance that it would explain is not there.
+            explained = np.where(more < 0, lost_sightings**2 * effort / (spent * -more), 0)
+            lost_variance = np.maximum(lost_variance - explained, 0)
         sampling = np.where(more > 0, doubt, lost_variance)
         lists = added**2 * unit.unevenness * np.abs(1 / spent + np.sign(more) / np.maximum(np.abs(more), 1))
         # Satterthwaite's degrees of freedom, since a few lists say little of how further ones differ.

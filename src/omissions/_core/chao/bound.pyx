@@ -1,6 +1,6 @@
 """Chao's (1987) lower bound with its delta-method SD, and what less effort would have found."""
 
-from libc.math cimport NAN, exp, expm1, floor, isnan, log, log1p, sqrt
+from libc.math cimport NAN, atanh, exp, expm1, floor, isnan, log, log1p, sqrt
 
 from ..common.rows cimport Job, read, slot
 from ..vector.native cimport MAX_COUNT, stirling_remainder
@@ -56,13 +56,14 @@ cdef class BoundAtEffort(Job):
 
 
 cdef inline double falling_excess(double top, double steps) noexcept nogil:
-    """log(Gamma(top) / Gamma(top - steps)), less steps (log(top) - 1)."""
-    cdef double bottom = top - steps
-    return stirling_remainder(top) - stirling_remainder(bottom) - (bottom - 0.5) * log1p(-steps / top)
+    """log(Gamma(top) / Gamma(top - steps)), less steps log(top), in a form in which no large terms cancel."""
+    cdef double bottom = top - steps, s = steps / (top + bottom)
+    cdef double beyond = s * s * s * (1 / 3.0 + s * s / 5) if s < 1e-4 else atanh(s) - s
+    return stirling_remainder(top) - stirling_remainder(bottom) + (2 * bottom - 1) * beyond - (steps + 1) * s
 
 
 cdef inline double log_unseen(double times, double kept, double effort) noexcept nogil:
-    """log(C(effort - times, kept) / C(effort, kept)). It is symmetric, and rounds in proportion to the fewer."""
+    """log(C(effort - times, kept) / C(effort, kept)). It is symmetric in `times` and `kept`."""
     cdef double fewer = min(times, kept), more = max(times, kept), top = effort + 1
     cdef double shrink = log1p(-more / top) if 2 * more < top else log((top - more) / top)
     return fewer * shrink + (falling_excess(top - more, fewer) - falling_excess(top, fewer))
@@ -71,8 +72,8 @@ cdef inline double log_unseen(double times, double kept, double effort) noexcept
 cdef class Rarefied(Job):
     """Inputs: the effort kept, the effort spent, and the items seen each number of `times`.
 
-    Outputs: the items that a random part of the effort would find (Hurlbert, 1971), and their variance if they
-    come and go independently. Both are NaN if more is kept than was spent.
+    Outputs: the items that a random part of the effort would find (Hurlbert, 1971), their variance if they
+    come and go independently, and the sightings of those that are lost. All are NaN if more is kept than was spent.
     """
 
     cdef const double[::1] times
@@ -82,10 +83,10 @@ cdef class Rarefied(Job):
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef double kept = read(&self.inputs[0], i), effort = read(&self.inputs[1], i)
-        cdef double found = 0, variance = 0, count, logarithm
+        cdef double found = 0, variance = 0, lost = 0, count, logarithm
         cdef Py_ssize_t j
         if not kept <= effort:
-            found = variance = NAN
+            found = variance = lost = NAN
         for j in range(self.times.shape[0] if 0 < kept <= effort else 0):
             count = read(&self.inputs[2 + j], i)
             if self.times[j] + kept >= effort + 1:
@@ -94,6 +95,8 @@ cdef class Rarefied(Job):
                 logarithm = min(log_unseen(self.times[j], kept, effort), 0.0)
                 found -= count * expm1(logarithm)
                 variance -= count * expm1(logarithm) * exp(logarithm)
+                lost += count * self.times[j] * exp(logarithm)
         slot(&self.outputs[0], i)[0] = found
         slot(&self.outputs[1], i)[0] = variance
+        slot(&self.outputs[2], i)[0] = lost
         return 1 + 8 * self.times.shape[0]

@@ -1,4 +1,4 @@
-"""The log-linear model in which each list has its own slopes (Alho, 1990; Zwane and van der Heijden, 2005).
+"""The log-linear model in which each list has its own slopes (Alho, 1990).
 
 For an item with the covariates x, the log-odds of a history w against being missed is
 

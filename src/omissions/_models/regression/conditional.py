@@ -178,6 +178,6 @@ def _status(
         Status.UNBOUNDED: rarest < _VANISHING,
         Status.FAILED: np.isnan(settled),
         Status.NONE_MISSED: missed < _VANISHING * np.maximum(1, _VANISHING * found),
-        Status.SPARSE: variance < _ENDLESS_VARIANCE * missed**2,
+        Status.SPARSE: np.sqrt(np.maximum(variance, 0) / _ENDLESS_VARIANCE) < missed,
     }
     return np.select(list(cases.values()), list(cases), Status.UNIDENTIFIED)
