@@ -200,3 +200,14 @@ def test_refusals():
     for delta in (0, -1, np.nan, "1", True, [1]):
         with pytest.raises(ValueError, match="delta must be"):
             Averaged(delta)
+
+
+def test_a_broad_posterior_of_tens_of_millions():
+    """The complete graph has all the weight. With a delta of 1, its tail is a ratio of rising factorials."""
+    counts = {"100": 69, "010": 55, "001": 63, "110": 21, "101": 17, "011": 18, "111": 28}
+    histories = om.Histories({pattern: count * 300_000 for pattern, count in counts.items()})
+    with pytest.warns(om.UndefinedWarning, match="every list depends"):
+        fit = om.fit(histories, om.models.Averaged(delta=1))
+    totals = np.array([82e6, 9e7, 2e8])
+    expected = np.prod([(histories.found + k) / (totals + 1 + k) for k in range(7)], axis=0)
+    assert fit.posterior.total.sf(totals) == pytest.approx(expected, rel=1e-5)

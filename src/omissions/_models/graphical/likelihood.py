@@ -105,7 +105,7 @@ class GraphLikelihood:
         pieces = Pieces.fitted(
             lambda places: parts.mixture(np.exp(places) - nudge, workers), edges, parts.noise
         )
-        return cls(pieces, nudge, reference, parts.least_decay)
+        return cls(pieces.joined(parts.noise), nudge, reference, parts.least_decay)
 
     def nodes(self) -> Floats:
         """Numbers missed that lie closest where the likelihood changes most."""

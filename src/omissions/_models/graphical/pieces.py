@@ -48,9 +48,33 @@ class Pieces(NamedTuple):
         order = np.argsort(starts)
         return cls(np.append(starts[order], edges[-1]), series[order])
 
+    def joined(self, noise: float) -> Self:
+        """With one series for each run of pieces that it follows to within the `noise`.
+
+        At each seam the function steps by its noise, and a summation must close in on every step.
+        """
+        places, kept = self.nodes(), np.array([0, len(self.coefficients)])
+        exact = self(places)
+        while True:
+            values = self(_nodes(self.edges[kept]))
+            highest, is_run = values.max(axis=1), np.diff(kept) > 1
+            series = (values - highest[:, None]) @ TO_SERIES
+            series[:, 0] += highest
+            series = np.where(is_run[:, None], series, self.coefficients[kept[:-1]])
+            fewer = type(self)(self.edges[kept], series)
+            misfit = np.maximum.reduceat(np.abs(fewer(places) - exact), kept[:-1] * len(NODES))
+            steep = (highest > -_STEEP) & (np.ptp(values, axis=1) > _STEEP)
+            if not (halved := is_run & (steep | (misfit > noise))).any():
+                return fewer
+            kept = np.union1d(kept, (kept[:-1] + kept[1:])[halved] // 2)
+
     def nodes(self) -> Floats:
         """Places in order, which lie closest where the function changes most."""
-        return np.ravel(self.edges[:-1, None] + np.diff(self.edges)[:, None] * (NODES + 1) / 2)
+        return _nodes(self.edges).ravel()
 
     def __call__(self, places: Floats) -> Floats:
         return threads.run(Series, [places], 1, *self, workers=1, grain=1 << 16)[0][0]
+
+
+def _nodes(edges: Floats) -> Floats:
+    return np.asarray(edges[:-1, None] + np.diff(edges)[:, None] * (NODES + 1) / 2)
