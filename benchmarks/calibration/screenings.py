@@ -1,4 +1,4 @@
-"""Real prioritised screenings, each looked at as it goes on. data/screenings/sources.tsv gives their credit."""
+"""Real prioritised screenings, looked at as they go on. data/screenings/sources.tsv gives their credit."""
 
 import functools
 import json

@@ -20,7 +20,7 @@ SHARES = (0.1, 0.2, 0.3, 0.5, 0.7)
 
 
 def most_likely(sequences, start=None):
-    """The coefficients and the SD under which the true numbers unread are likeliest, every screening alike."""
+    """The coefficients and SD that make the true numbers unread likeliest, weighing screenings alike."""
     terms, missed = np.vstack([s.signs for s in sequences]), np.hstack([s.missed for s in sequences])
     weight = np.hstack([np.full(len(s.looks), 1 / len(s.looks)) for s in sequences])
     # These nodes in the log of the rate span all that could have given each number.
@@ -43,7 +43,7 @@ def most_likely(sequences, start=None):
 
 
 def fit(sequences, start=None):
-    """The threshold is that at which half of the error allowed is spent. The rest is a margin for new topics."""
+    """The threshold spends half of the error allowed. The rest is a margin for new topics."""
     fitted, closest = most_likely(sequences, start), []
     for each in sequences:
         breaking = each.breaking(RECALL)

@@ -72,7 +72,7 @@ def test_it_takes_checks_just_if_it_offers_a_posterior(model, fits):
         assert (fit.posterior is not None) == (Offers.POSTERIOR in model._offers)
         limits = om.checks.Limits(most=round(fit.missed))
         if fit.posterior is None:
-            with pytest.raises((TypeError, ValueError), match="posterior|Bayesian"):
+            with pytest.raises((TypeError, ValueError), match=r"posterior|Bayesian"):
                 fit.given(limits)
         else:
             half = fit.posterior.missed.cdf(round(fit.missed))
