@@ -1,6 +1,7 @@
 """Builds the compiled core. Set OMISSIONS_SANITIZE=1 for bounds checks, AddressSanitizer and UBSan."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -19,17 +20,30 @@ BUILD = "build/sanitized" if SANITIZE else "build"
 COMPILE = ["-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fopenmp-simd"]
 # MSVC ignores the pragmas that are meant for other compilers, and need not say so (4068).
 COMPILE_WITH_MSVC = ["/O2", "/std:c11", "/fp:precise", "/wd4068"]
-# vector/kernels.h includes these, and so does every module.
-INCLUDED_BY_KERNELS = ["closed/batches.h", "loglinear/small.h", "summed/shared.h"]
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+INCLUDE = re.compile(r'(?:#include|extern from) "(.+?)"')
+CIMPORT = re.compile(r"^from (\.+)([\w.]+) cimport", re.MULTILINE)
+
+
+def read_by(sources: list[Path]) -> set[Path]:
+    """The sources and all that they include or cimport, since setuptools follows neither."""
+    seen, waiting = set(), list(sources)
+    while waiting:
+        path = waiting.pop()
+        if path in seen or not path.is_file():
+            continue
+        seen.add(path)
+        text = path.read_text(encoding="utf-8")
+        waiting += [folder / name for name in INCLUDE.findall(text) for folder in (CORE, path.parent)]
+        for dots, name in CIMPORT.findall(text):
+            waiting.append(path.parents[len(dots) - 1] / f"{name.replace('.', '/')}.pxd")
+    return seen
 
 
 def extension(source: Path) -> Extension:
     """`name.pyx` is linked with each `name_*.c` beside it, which compiles kernels for one instruction set."""
     kernels = sorted(source.parent.glob(f"{source.stem}_*.c"))
-    folders = [CORE / "*"] if source.stem == "simd" else [CORE / "vector", source.parent]
-    headers = {path for folder in folders for path in Path().glob(f"{folder.as_posix()}/*.h")}
-    headers |= {CORE / name for name in INCLUDED_BY_KERNELS}
+    headers = read_by([source, source.with_suffix(".pxd"), *kernels]) - {source, *kernels}
     return Extension(
         f"omissions._core.{source.parent.name}.{source.stem}",
         [path.as_posix() for path in (source, *kernels)],
