@@ -171,6 +171,32 @@ def test_ordinary_rows_take_the_quick_route_and_agree_with_the_general_one(prior
     assert sf[:12] == pytest.approx(result._engine._general.probability("sf", some)[:12], rel=1e-6)
 
 
+@pytest.mark.parametrize(("n_ab", "ratio"), [(0, None), (1, None), (2, None), (3, None), (1, 2.5), (12, 2.5)])
+def test_a_lower_limit_takes_the_head_from_the_closed_forms_without_the_general_route(
+    n_ab, ratio, monkeypatch
+):
+    counts, least = (n_ab + 6, n_ab + 4, n_ab), 9
+    normals = [(1.0, math.log(ratio), 0.0)] if ratio else quadrature.calibrated_normals(*counts)
+    pmf, x = quadrature.pmf(60, quadrature.shapes_of(*counts), normals), np.arange(61)
+    head, mass = pmf[:least], 1 - pmf[:least].sum()
+    first, second = (
+        sum(w * math.exp(k * mean + (k * sd) ** 2 / 2) for w, mean, sd in normals) for k in (1, 2)
+    )
+    first = first * 7 * 5 / n_ab if n_ab else np.inf
+    second = first + second * 7 * 8 * 5 * 6 / (n_ab * (n_ab - 1)) if n_ab > 1 else np.inf
+    mean, square = (first - head @ x[:least]) / mass, (second - head @ x[:least] ** 2) / mass
+    monkeypatch.setattr(WeightedDependent, "_only", None)
+    missed = om.posterior(*counts, dependence=ratio or "calibrated").given(Limits(least=least)).missed
+    assert missed.pmf(x[least:]) == pytest.approx(pmf[least:] / mass, rel=1e-6)
+    assert missed.cdf(x[least:]) == pytest.approx(pmf[least:].cumsum() / mass, rel=1e-6)
+    high = missed.ppf(0.975)
+    tails = [quadrature.tails(at, quadrature.shapes_of(*counts), normals)[1] for at in (high, high - 1)]
+    assert tails[0] * (1 - 1e-6) <= 0.025 * mass < tails[1] * (1 + 1e-6)
+    with warnings.catch_warnings(action="ignore", category=om.UndefinedWarning):
+        assert missed.mean() == pytest.approx(mean, rel=1e-6)
+        assert missed.var() == pytest.approx(square - mean**2 if n_ab > 1 else np.inf, rel=1e-6)
+
+
 def test_a_dependent_posterior_has_no_marginal():
     result = om.posterior(40, 31, 12, dependence="calibrated", prior=om.priors.Uniform(0, 900))
     with pytest.raises(ValueError, match="has no log_marginal, because"):

@@ -66,6 +66,7 @@ cdef Span span_of(double first, double last) noexcept nogil
 cdef int open_blocks(Blocks* blocks, bint has_gammas, tuple weights) except -1
 cdef void close_blocks(Blocks* blocks) noexcept
 cdef bint load_blocks(Blocks* blocks, const Row* row) noexcept nogil
+cdef double tilt_row(const Row* source, double s, Row* row) noexcept nogil
 cdef double fill_block(Blocks* blocks, int block, double enough, double* values) noexcept nogil
 cdef double log_mass_below(const Blocks* blocks, int block) noexcept nogil
 cdef double log_mass_above(const Blocks* blocks, int block) noexcept nogil

@@ -163,21 +163,17 @@ cdef bint load_blocks(Blocks* blocks, const Row* row) noexcept nogil:
 
 
 cdef inline double rising(double n, double s) noexcept nogil:
-    """Gamma(n + s) / Gamma(n), for an s of 2 or -2."""
+    """Gamma(n + s) / Gamma(n), for an s of -2, -1, 1 or 2."""
+    if fabs(s) == 1:
+        return n if s > 0 else 1 / (n - 1)
     return n * (n + 1) if s > 0 else 1 / ((n - 1) * (n - 2))
 
 
-cdef const Tilted* tilted_by(Blocks* blocks, Tilt tilt) noexcept nogil:
-    cdef Tilted* tilted = &blocks.tilts[<int>tilt]
-    cdef const Row* source = blocks.tilts[<int>LEVEL].row
-    cdef Row* row = &blocks.spare[<int>(tilt == UP)]
-    cdef double s = 2 if tilt == UP else -2, total = 0, scale, variance
+cdef double tilt_row(const Row* source, double s, Row* row) noexcept nogil:
+    """Make `row` the source tilted by rate^s, and return the mean of that, which must exist."""
+    cdef double total = 0, scale, variance
     cdef int j
-    if tilted.is_ready:
-        return tilted
-    tilted.is_ready, tilted.is_usable, row.has_series, row.normals = True, False, False, source.normals
-    if row.has_gammas and (source.shapes[2] if tilt == UP else lesser(source.shapes[0], source.shapes[1])) < 3:
-        return tilted
+    row.has_series, row.normals = False, source.normals
     for j in range(row.normals.count):
         variance = row.normals.sds[j] * row.normals.sds[j]
         row.normals.weights[j] *= exp(s * ((source.normals.means[j] - source.normals.means[0]) + 0.5 * s * variance))
@@ -197,7 +193,18 @@ cdef const Tilted* tilted_by(Blocks* blocks, Tilt tilt) noexcept nogil:
             row.terms.weights[j] /= total
         scale *= total * rising(source.shapes[0], s) * rising(source.shapes[1], s)
     prepare_series(row)
-    measure(tilted, row, scale)
+    return scale
+
+
+cdef const Tilted* tilted_by(Blocks* blocks, Tilt tilt) noexcept nogil:
+    cdef Tilted* tilted = &blocks.tilts[<int>tilt]
+    cdef const Row* source = blocks.tilts[<int>LEVEL].row
+    cdef Row* row = &blocks.spare[<int>(tilt == UP)]
+    if tilted.is_ready:
+        return tilted
+    tilted.is_ready, tilted.is_usable = True, False
+    if not row.has_gammas or (source.shapes[2] if tilt == UP else lesser(source.shapes[0], source.shapes[1])) >= 3:
+        measure(tilted, row, tilt_row(source, 2 if tilt == UP else -2, row))
     return tilted
 
 

@@ -25,6 +25,12 @@ cdef struct Weighing:
     double rough_peak
 
 
+cdef inline bint is_flat(const Weighing* weighing) noexcept nogil:
+    """Whether the weight is the same all over its support."""
+    cdef bint has_prior = weighing.samples != NULL or weighing.has_named_logs or weighing.divides_almost_flat
+    return not has_prior and weighing.checks.count == 0
+
+
 cdef int load_weighing(Weighing* weighing, double found, const double* columns, double mode) except -1 nogil
 cdef bint is_bounded(const Weighing* weighing) noexcept nogil
 cdef double log_ceiling(const Weighing* weighing, double first, double last) noexcept nogil

@@ -3,7 +3,7 @@
 Each job's last output is 1 where it could not vouch for the answer. Those rows go to the summation engine.
 """
 
-from libc.math cimport INFINITY, NAN, fabs, ilogb, isnan, log, sqrt
+from libc.math cimport INFINITY, NAN, fabs, ilogb, isinf, isnan, log, sqrt
 
 from ..checks.likelihood cimport MOST_CHECK_COLUMNS, checks_columns
 from ..common.quantile_search cimport Discrete, Tails, end_quantile, settle
@@ -11,12 +11,13 @@ from ..common.rows cimport Job, Padding, read, slot
 from ..summed.priors cimport PARAMETERS, family_named
 from ..summed.samples cimport FAR_LEVEL, Samples, open_samples
 from ..vector.native cimport greater, lesser
-from .blocks cimport Blocks, close_blocks, load_blocks, open_blocks
+from .blocks cimport DOWN, Blocks, close_blocks, load_blocks, open_blocks
 from .panels cimport Sum, build, guess_quantile, tails_at
 from .row cimport (
     MISSING, MOST_ROW_COLUMNS, USABLE, Row, Status, close_row, load_row, log_pmf, open_row, prepare_series, rough_mode,
 )
-from .weighing cimport Weighing, is_bounded, load_weighing, log_weight_at
+from .weighing cimport Weighing, is_bounded, is_flat, load_weighing, log_weight_at
+from .window cimport Amount, Window, falling_moment, open_window, window_tails
 
 cdef enum:
     MOST_COLUMNS = MOST_ROW_COLUMNS + PARAMETERS + MOST_CHECK_COLUMNS
@@ -26,15 +27,28 @@ cdef enum:
 cdef enum State:
     READY, NO_COUNTS, WEIGHTLESS, TOO_HARD
 
+# The ways to an answer, in the order in which they are tried. The first two are sums over blocks.
 cdef enum Effort:
-    ROUGH, FINE
+    ROUGH, FINE, WINDOW, EFFORTS
 
 # The relative error that one part of a sum may have, at each effort.
 cdef double[2] TOLERANCES = [4e-9, 1e-14]
 # The relative error that an answer may have: half of what is promised.
 cdef double ACCEPTED = 5e-7
+# That of a tilted row's scale, which is the exponential of up to a hundred.
+cdef double ROUNDING = 1e-13
 # Beyond this the pmf is a formula that only the summation engine has.
 cdef double FARTHEST = 1e50
+
+
+# Where tails come from: the sum, or without one the window.
+cdef struct Route:
+    Sum* total
+    const Window* window
+
+
+cdef inline double tails_by(Route route, double x, Tails* tails) noexcept nogil:
+    return window_tails(route.window, x, tails) if route.total == NULL else tails_at(route.total, x, tails)
 
 
 cdef class WeightedJob(Job):
@@ -50,9 +64,10 @@ cdef class WeightedJob(Job):
     cdef object sampler
     cdef list held_samples
     cdef Sum[2] sums
-    cdef bint[2] is_built
+    cdef Window window
+    cdef double[3] errors  # of the mass at each effort, or -1 until it is made
     cdef State state
-    cdef bint has_row
+    cdef bint has_row, has_blocks
     cdef double[MOST_COLUMNS] given
     cdef int[MOST_COLUMNS] varying  # the other columns are read once
     cdef int columns, n_varying
@@ -102,7 +117,7 @@ cdef class WeightedJob(Job):
         cdef Row* row = &self.current
         cdef Status status = load_row(row, self.given)
         cdef double mode = 0
-        self.has_row = self.is_built[<int>ROUGH] = self.is_built[<int>FINE] = False
+        self.has_row, self.errors = False, [-1, -1, -1]
         if status == USABLE and self.weighing.samples != NULL:
             mode = rough_mode(row)
         if status == MISSING:
@@ -116,15 +131,39 @@ cdef class WeightedJob(Job):
     cdef void prepare(self) noexcept nogil:
         if self.state == READY:
             prepare_series(&self.current)
-            self.state = READY if load_blocks(&self.blocks, &self.current) else TOO_HARD
+            self.has_blocks = load_blocks(&self.blocks, &self.current)
         self.has_row = True
 
     cdef int summed(self, Effort effort) except -1 nogil:
-        """Returns whether `sums[effort]` has any mass. Each is made the same way whatever was asked before."""
-        if not self.is_built[<int>effort]:
+        """Returns whether this way finds any mass. Each is made alike whatever was asked before."""
+        cdef double* error = &self.errors[<int>effort]
+        if error[0] != -1:
+            return error[0] < 1
+        error[0] = INFINITY
+        if effort == WINDOW:
+            # The terms of a mixture may cancel, so its tails are too rough to subtract.
+            if is_flat(&self.weighing) and self.current.terms.count == 1:
+                error[0] = open_window(&self.window, &self.current, self.weighing.low, self.weighing.high)
+        elif self.has_blocks:
             build(&self.sums[<int>effort], TOLERANCES[<int>effort], False)
-            self.is_built[<int>effort] = True
-        return self.sums[<int>effort].error < 1
+            error[0] = self.sums[<int>effort].error
+        return error[0] < 1
+
+    cdef double accurate_mass(self, double* error) except -1 nogil:
+        """It is 0 if there is none to be had."""
+        cdef int effort
+        for effort in range(EFFORTS):
+            if self.summed(<Effort>effort) and self.errors[effort] <= ACCEPTED:
+                error[0] = self.errors[effort]
+                return self.window.mass.value if effort == WINDOW else self.sums[effort].mass
+        return 0
+
+    cdef Route route(self, int effort) noexcept nogil:
+        cdef Route route
+        route.total, route.window = NULL, &self.window
+        if effort != WINDOW:
+            route.total = &self.sums[effort]
+        return route
 
     cdef Py_ssize_t row(self, Py_ssize_t i) except -1 nogil:
         cdef int j
@@ -169,27 +208,45 @@ cdef class Estimates(WeightedJob):
 
     cdef int answer(self, Py_ssize_t i) except -1 nogil:
         cdef Sum* total = &self.sums[<int>ROUGH]
-        if not build(total, TOLERANCES[<int>ROUGH], True):
+        if self.has_blocks and build(total, TOLERANCES[<int>ROUGH], True) and total.error <= ACCEPTED:
+            return self.store(i, total.mean, total.variance, total.error)
+        if not self.summed(WINDOW):
             return False
-        slot(&self.outputs[0], i)[0] = total.mean
-        slot(&self.outputs[1], i)[0] = total.mean + self.current.found
-        slot(&self.outputs[2], i)[0] = sqrt(total.variance)
-        slot(&self.outputs[3], i)[0] = total.error
-        return total.error <= ACCEPTED
+        cdef Amount mean = falling_moment(&self.window, 1, &self.blocks.spare[0])
+        cdef Amount pairs = falling_moment(&self.window, 2, &self.blocks.spare[0])
+        cdef double variance = INFINITY, error = self.errors[<int>WINDOW] + mean.error / mean.value
+        self.blocks.tilts[<int>DOWN].is_ready = False  # its row was the spare
+        if pairs.value < INFINITY or pairs.error:
+            variance = pairs.value - mean.value * (mean.value - 1)
+            error += (pairs.error + (2 * mean.value + 1) * mean.error + ROUNDING * pairs.value) / variance
+        return mean.value > 0 and variance > 0 and error <= ACCEPTED and self.store(i, mean.value, variance, error)
+
+    cdef bint store(self, Py_ssize_t i, double mean, double variance, double error) noexcept nogil:
+        slot(&self.outputs[0], i)[0] = mean
+        slot(&self.outputs[1], i)[0] = mean + self.current.found
+        slot(&self.outputs[2], i)[0] = sqrt(variance)
+        slot(&self.outputs[3], i)[0] = error
+        self.tally.no_mean += isinf(mean) != 0
+        self.tally.diverged += isinf(variance) != 0
+        return True
 
 
 cdef class MeanRecall(WeightedJob):
+    cdef Sum part
+
+    def __init__(self, *settings):
+        self.part.source, self.part.weighing = &self.blocks, &self.weighing
+
     cdef int answer(self, Py_ssize_t i) except -1 nogil:
-        cdef Sum* whole = &self.sums[<int>ROUGH]
-        cdef Sum* part = &self.sums[<int>FINE]
-        if self.current.found == 0:
-            return True
-        self.weighing.has_recall = False
-        build(whole, TOLERANCES[<int>ROUGH], False)
+        cdef double error = INFINITY
+        if self.current.found == 0 or not self.has_blocks:
+            return self.current.found == 0
+        cdef double whole = self.accurate_mass(&error)
         self.weighing.has_recall = True
-        build(part, TOLERANCES[<int>ROUGH], False)
-        slot(&self.outputs[0], i)[0] = lesser(part.mass / whole.mass, 1)
-        return whole.error + part.error <= ACCEPTED
+        build(&self.part, TOLERANCES[<int>ROUGH], False)
+        self.weighing.has_recall = False
+        slot(&self.outputs[0], i)[0] = lesser(self.part.mass / whole, 1)
+        return error + self.part.error <= ACCEPTED
 
 
 cdef class LogMasses(WeightedJob):
@@ -198,15 +255,15 @@ cdef class LogMasses(WeightedJob):
     cdef int answer(self, Py_ssize_t i) except -1 nogil:
         cdef double x = read(&self.inputs[self.columns], i)
         cdef double* result = slot(&self.outputs[0], i)
-        cdef Effort effort = ROUGH if self.summed(ROUGH) and self.sums[<int>ROUGH].error <= ACCEPTED else FINE
-        if not (self.summed(effort) and self.sums[<int>effort].error <= ACCEPTED):
+        cdef double error, mass = self.accurate_mass(&error)
+        if mass == 0:
             return False
         if not self.weighing.low <= x <= self.weighing.high or x == INFINITY:
             result[0] = NAN if isnan(x) else -INFINITY
             return True
         if x > FARTHEST:
             return False
-        result[0] = log_pmf(&self.current, x) + log_weight_at(&self.weighing, x) - log(self.sums[<int>effort].mass)
+        result[0] = log_pmf(&self.current, x) + log_weight_at(&self.weighing, x) - log(mass)
         result[0] += read(&self.inputs[self.columns + 1], i)
         return not isnan(result[0])
 
@@ -225,9 +282,9 @@ cdef class Probabilities(WeightedJob):
         cdef int effort
         if isnan(x):
             return True
-        for effort in range(2):
+        for effort in range(EFFORTS):
             if self.summed(<Effort>effort):
-                error = tails_at(&self.sums[effort], x, &tails)
+                error = tails_by(self.route(effort), x, &tails)
                 slot(&self.outputs[0], i)[0] = tails.sf if self.upper else tails.cdf
                 if error <= ACCEPTED * slot(&self.outputs[0], i)[0]:
                     return True
@@ -236,7 +293,7 @@ cdef class Probabilities(WeightedJob):
 
 # The search for one quantile, and the last points that it found on each side.
 cdef struct Search:
-    Sum* total
+    Route route
     double q
     bint upper
     bint[2] is_sure
@@ -245,7 +302,7 @@ cdef struct Search:
 cdef int judged_tails(void* context, double x, Tails* tails) except -1 nogil:
     """A point is sure to be on its side of q if it is accurate, or further from q than its error."""
     cdef Search* search = <Search*>context
-    cdef double error = tails_at(search.total, x, tails)
+    cdef double error = tails_by(search.route, x, tails)
     cdef double excess = search.q - tails.sf if search.upper else tails.cdf - search.q
     search.is_sure[<int>(excess >= 0)] = error <= greater(ACCEPTED * lesser(search.q, 1 - search.q), fabs(excess))
     return 0
@@ -270,14 +327,19 @@ cdef class Quantiles(WeightedJob):
         cdef Search search
         cdef Discrete discrete = Discrete(judged_tails, &search, self.weighing.low, self.weighing.high)
         cdef int effort
+        cdef double guess
         search.q, search.upper = q, self.upper
-        for effort in range(2):
+        for effort in range(EFFORTS):
             if not self.summed(<Effort>effort):
                 continue
             if end_quantile(&discrete, q, self.upper, result):
                 return True
-            search.total, search.is_sure[0], search.is_sure[1] = &self.sums[effort], True, True
-            result[0] = settle(&discrete, q, self.upper, guess_quantile(search.total, 1 - q if self.upper else q))
+            search.route, search.is_sure[0], search.is_sure[1] = self.route(effort), True, True
+            if effort == WINDOW:
+                guess = rough_mode(&self.current)
+            else:
+                guess = guess_quantile(search.route.total, 1 - q if self.upper else q)
+            result[0] = settle(&discrete, q, self.upper, guess)
             if search.is_sure[0] and search.is_sure[1]:
                 return True
         return False
