@@ -1,7 +1,6 @@
 """The warnings that a call's tally earns: how many rows, why, and what would mend it."""
 
 from omissions._arrays.threads import Tally
-from omissions._core.summed.summation import TOLERANCE
 from omissions._errors import ConvergenceWarning, UndefinedWarning, warn
 
 _LIGHTER_PRIOR = (
@@ -38,10 +37,11 @@ def warn_about(tally: Tally, moment: str | None = None) -> None:
         warn(" ".join(sentences), UndefinedWarning)
     if tally.unconverged:
         warn(
-            f"In {rows(tally.unconverged, tally.rows)} the summation missed its tolerance of "
-            f"{TOLERANCE:g}; the relative error may be {tally.worst_error:.1g} (see Posterior.error). The "
+            f"In {rows(tally.unconverged, tally.rows)} the summation missed its tolerance; "
+            f"the relative error may be {tally.worst_error:.1g} (see Posterior.error). The "
             "usual cause is a prior that is rough, or computed with rounding noise, over more than a few "
             "million values, or so wide that a moment overflows. Smooth a rough prior, or put it in a "
-            "priors.Table, which is always summed in full.",
+            "priors.Table, which is always summed in full. Another cause is a prior or a check that is far "
+            "at odds with counts in the billions.",
             ConvergenceWarning,
         )
