@@ -186,7 +186,8 @@ def test_a_lower_limit_takes_the_head_from_the_closed_forms_without_the_general_
     second = first + second * 7 * 8 * 5 * 6 / (n_ab * (n_ab - 1)) if n_ab > 1 else np.inf
     mean, square = (first - head @ x[:least]) / mass, (second - head @ x[:least] ** 2) / mass
     monkeypatch.setattr(WeightedDependent, "_only", None)
-    missed = om.posterior(*counts, dependence=ratio or "calibrated").given(Limits(least=least)).missed
+    checks = Limits(least=least), Sample(size=0, found=0)
+    missed = om.posterior(*counts, dependence=ratio or "calibrated").given(*checks).missed
     assert missed.pmf(x[least:]) == pytest.approx(pmf[least:] / mass, rel=1e-6)
     assert missed.cdf(x[least:]) == pytest.approx(pmf[least:].cumsum() / mass, rel=1e-6)
     high = missed.ppf(0.975)

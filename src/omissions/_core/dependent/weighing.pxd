@@ -27,8 +27,11 @@ cdef struct Weighing:
 
 cdef inline bint is_flat(const Weighing* weighing) noexcept nogil:
     """Whether the weight is the same all over its support."""
-    cdef bint has_prior = weighing.samples != NULL or weighing.has_named_logs or weighing.divides_almost_flat
-    return not has_prior and weighing.checks.count == 0
+    cdef int j
+    for j in range(weighing.checks.count):
+        if weighing.checks.each[j].size:
+            return False
+    return not (weighing.samples != NULL or weighing.has_named_logs or weighing.divides_almost_flat)
 
 
 cdef int load_weighing(Weighing* weighing, double found, const double* columns, double mode) except -1 nogil
