@@ -70,11 +70,6 @@ def test_report_on_the_papers_review(command):
         ("8 6 1 --prior uniform:0,9", NO_POSTERIOR, "rules out"),
         ("0 0 0 --prior poisson:3", {"recall"}, "nothing was found"),
         ("0 0 0", {"missed", "sd", "total", "recall"}, "nothing to find; the overlap is so small"),
-        (
-            "8 6 0 --search fixed --prior power-law:1.001",
-            {"missed", "sd", "total", "total_high"},
-            "upper end",
-        ),
     ],
 )
 def test_undefined_values_are_explained(command, arguments, nulls, why):
@@ -85,6 +80,13 @@ def test_undefined_values_are_explained(command, arguments, nulls, why):
     assert result["note"][1:] in prose
     assert "interval undefined" not in prose
     assert "at most infinite" not in prose
+
+
+def test_an_interval_too_large_to_compute_is_explained(command, tmp_path):
+    (path := tmp_path / "counts.csv").write_text("n_a,n_b,n_ab\n8,6,0\n", encoding="utf-8")
+    (row,) = command("table --search fixed --prior power-law:1.001 --json", path).json
+    assert {key for key, value in row.items() if value is None} == {"missed", "sd", "total", "total_high"}
+    assert "upper end" in row["note"]
 
 
 def test_a_missed_tolerance_is_noted(command, monkeypatch):

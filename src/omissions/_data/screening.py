@@ -22,8 +22,10 @@ class Screening:
         1 for each relevant record and 0 for each other, in the order read.
     records : int
         The number of records in all, read or not.
-    name, format : str
-        The file, and what it was found to be.
+    name : str
+        The file.
+    format : str
+        What it was found to be.
     notes : tuple of str
         What the reader had to assume.
     """

@@ -35,6 +35,9 @@ def models(comparison: Comparison | None) -> Section:
     blocks: list[Block] = [Table(list(columns), align, list(zip(*columns.values(), strict=True)))]
     blocks += prose(
         "Each interval is for the total.",
+        "The standard models are not calibrated: each takes its own assumptions to be true."
+        if any(Offers.CALIBRATION not in row.model._offers for row in rows)
+        else "",
         "The Bayesian models give medians here." if any(map(_is_bayesian, rows)) else "",
         "Held is how often that model's interval held the total in real studies where it was known, and "
         "Width is how many times its upper end typically was its lower. A wide interval holds easily, so "

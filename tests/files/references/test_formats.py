@@ -45,7 +45,8 @@ def citations(file):
 
 
 def test_every_registered_format_has_an_export_here():
-    tried = {name for name, _, _ in EXPECTED.values()} | {"RIS or MEDLINE"}
+    # EPPI-Reviewer's reports hold decisions and few fields, so test_eppi.py writes its own.
+    tried = {name for name, _, _ in EXPECTED.values()} | {"RIS or MEDLINE", "EPPI-Reviewer coding report"}
     assert {each.name for each in FORMATS if each.read} <= tried
 
 

@@ -28,10 +28,16 @@ class Stopping:
 
     Attributes
     ----------
-    found, read, records : int
-        The relevant records so far, the records read, and the records in all.
-    recall, level : float
-        The target, and how reliably the rule is to reach it.
+    found : int
+        The relevant records so far.
+    read : int
+        The records read.
+    records : int
+        The records in all.
+    recall : float
+        The target.
+    level : float
+        How reliably the rule is to reach it.
     """
 
     def __init__(
