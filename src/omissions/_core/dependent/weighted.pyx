@@ -3,7 +3,7 @@
 Each job's last output is 1 where it could not vouch for the answer. Those rows go to the summation engine.
 """
 
-from libc.math cimport INFINITY, NAN, fabs, ilogb, isinf, isnan, log, sqrt
+from libc.math cimport INFINITY, NAN, exp, fabs, ilogb, isinf, isnan, log, sqrt
 
 from ..checks.likelihood cimport MOST_CHECK_COLUMNS, checks_columns
 from ..common.quantile_search cimport Discrete, Tails, end_quantile, settle
@@ -33,6 +33,8 @@ cdef enum Effort:
 
 # The relative error that one part of a sum may have, at each effort.
 cdef double[2] TOLERANCES = [4e-9, 1e-14]
+# That of a first sum for quantiles, times the typical number missed.
+cdef double STEP_SHARE = 3e-5
 # The relative error that an answer may have: half of what is promised.
 cdef double ACCEPTED = 5e-7
 # That of a tilted row's scale, which is the exponential of up to a hundred.
@@ -134,6 +136,9 @@ cdef class WeightedJob(Job):
             self.has_blocks = load_blocks(&self.blocks, &self.current)
         self.has_row = True
 
+    cdef double tolerance(self, Effort effort) noexcept nogil:
+        return TOLERANCES[<int>effort]
+
     cdef int summed(self, Effort effort) except -1 nogil:
         """Returns whether this way finds any mass. Each is made alike whatever was asked before."""
         cdef double* error = &self.errors[<int>effort]
@@ -145,7 +150,7 @@ cdef class WeightedJob(Job):
             if is_flat(&self.weighing) and self.current.terms.count == 1:
                 error[0] = open_window(&self.window, &self.current, self.weighing.low, self.weighing.high)
         elif self.has_blocks:
-            build(&self.sums[<int>effort], TOLERANCES[<int>effort], False)
+            build(&self.sums[<int>effort], self.tolerance(effort), False)
             error[0] = self.sums[<int>effort].error
         return error[0] < 1
 
@@ -322,6 +327,11 @@ cdef class Quantiles(WeightedJob):
             if not self.find(read(&self.inputs[self.columns + j], i), slot(&self.outputs[j], i)):
                 return False
         return True
+
+    cdef double tolerance(self, Effort effort) noexcept nogil:
+        """Where few are missed the cdf climbs in large steps, so a coarser sum nearly always settles a quantile."""
+        cdef double coarse = STEP_SHARE / (1 + exp(self.current.highest)) if effort == ROUGH else 0
+        return greater(TOLERANCES[<int>effort], coarse)
 
     cdef int find(self, double q, double* result) except -1 nogil:
         cdef Search search
