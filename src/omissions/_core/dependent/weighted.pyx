@@ -34,7 +34,7 @@ cdef enum Effort:
 # The relative error that one part of a sum may have, at each effort.
 cdef double[2] TOLERANCES = [4e-9, 1e-14]
 # That of a first sum for quantiles, times the typical number missed.
-cdef double STEP_SHARE = 3e-5
+cdef double STEP_SHARE = 3e-4
 # The relative error that an answer may have: half of what is promised.
 cdef double ACCEPTED = 5e-7
 # That of a tilted row's scale, which is the exponential of up to a hundred.
