@@ -28,8 +28,8 @@ from omissions._results.engine import Probability, Summary
 from omissions._results.warning import warn_about
 from omissions._results.weight import Weight
 
-# The fewest rows that are worth a thread.
-_GRAIN = 1 << 8
+# The fewest rows that are worth a thread: to sum, and only to see that they have a posterior.
+_GRAIN, _EXISTENCE_GRAIN = 1 << 6, 1 << 12
 
 
 class WeightedDependent:
@@ -62,8 +62,9 @@ class WeightedDependent:
         """`n` outputs of the job, and where it leaves them undone, what `otherwise` gives."""
         inputs = [np.broadcast_to(self._columns[0], self.shape), *self._columns[1:], *question]
         settings = (self.rate.settings, self._general.source, self._divides, self.weight.count, *settings)
+        grain = _EXISTENCE_GRAIN if job is core.Existence else _GRAIN
         (*outputs, marks), tally = threads.run_by_posterior(
-            self.shape, job, inputs, n + 1, *settings, workers=self.workers, grain=_GRAIN
+            self.shape, job, inputs, n + 1, *settings, workers=self.workers, grain=grain
         )
         if marks.any():
             undone = marks != 0
