@@ -10,12 +10,14 @@ from omissions._extras import MissingExtraError, require
 from omissions._files.limits import MEGABYTE
 from omissions._files.source import Source
 from omissions._progress import watching
-from omissions._reports.wording import printable
+from omissions._reports.wording import printable, shortened
 
 _T = TypeVar("_T")
 
 # A smaller file takes a moment, so a missing bar is not worth a word.
 _SLOW_FROM_BYTES = 10 * MEGABYTE
+# A longer path would push the bar off the line.
+_LONGEST_NAME = 40
 # In seconds: quicker work shows nothing, and the line is redrawn no oftener than the eye can follow.
 _QUIET_FOR, _REDRAW_EVERY = 1.0, 0.1
 
@@ -55,9 +57,8 @@ def with_progress(batches: Iterator[_T], source: Source, wanted: bool) -> Genera
             print(f"omissions: {error}", file=sys.stderr)
         yield from batches
         return
-    with tqdm(
-        total=1.0, desc=printable(source.name), leave=False, bar_format="{l_bar}{bar}| {elapsed}<{remaining}"
-    ) as bar:
+    name = shortened(printable(source.name), _LONGEST_NAME)
+    with tqdm(total=1.0, desc=name, leave=False, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
         for batch in batches:
             yield batch
             bar.update(source.progress - bar.n)
