@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import numpy as np
@@ -207,7 +208,8 @@ def test_many_strata_under_a_prior_add_up_to_their_convolution(strata):
     histories = om.Histories({"10": np.tile([6, 2], strata // 2), "01": 5, "11": 9})
     result = om.fit(histories, om.models.Independent(prior=om.priors.Uniform(0, 60)))
     pair = np.fft.rfft(result.posterior.missed.pmf(np.arange(61)[:, None])[:, :2], 1 << 15, axis=0).prod(1)
-    exact = np.fft.irfft(pair ** (strata // 2)).cumsum()
+    # Wine has no complex power.
+    exact = np.fft.irfft(math.prod([pair] * (strata // 2))).cumsum()
     assert result.sum().posterior.missed.cdf(np.arange(1 << 15)) == pytest.approx(exact, abs=0.017)
 
 

@@ -24,6 +24,8 @@ _CHUNKS_PER_THREAD = 32
 _PAGE_ROWS = 1 << 18
 # So many threads start in about the time of one slow row.
 _FEW_THREADS = 32
+# Starting a thread can take as long as several of the smallest grains.
+_GRAINS_PER_START = 4
 
 
 @dataclass
@@ -106,7 +108,7 @@ def run_by_posterior(
 
 def _worth(grains: int) -> int:
     """Threads start one after another, so beyond the root of the work each costs more than it saves."""
-    return min(grains, max(math.isqrt(grains), _FEW_THREADS))
+    return min(grains, max(math.isqrt(grains // _GRAINS_PER_START), _FEW_THREADS))
 
 
 def _allocate(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
