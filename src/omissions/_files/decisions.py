@@ -10,7 +10,6 @@ The fields are stored as they were read, so a release that compares them differe
 """
 
 import base64
-import codecs
 import json
 import re
 import zlib
@@ -25,9 +24,9 @@ from omissions._data import keys
 from omissions._data.records import Reference
 from omissions._files.answers import ANSWERS
 from omissions._files.atomic import atomic_output
+from omissions._files.judging_sheets import check_name, write_columns
 from omissions._files.sheets import find_sheet
 from omissions._files.source import Source, open_source
-from omissions._files.tables.writing import choose_writer
 
 VERSION = 1
 
@@ -77,10 +76,7 @@ class Verdict(NamedTuple):
 
 
 def check_sheet_name(path: str | PathLike[str]) -> None:
-    """Refuse a name under which no sheet can be written."""
-    if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        raise ValueError(f"cannot write a sheet of decisions to {path}: the name must end in .csv or .xlsx.")
-    choose_writer(Path(path), as_json=False)
+    check_name(path, "a sheet of decisions")
 
 
 def write_sheet(
@@ -116,10 +112,7 @@ def write_sheet_to(
     # A verdict that was carried into a second sheet is read from both.
     rows = list({(row[0], row[-1]): row for row in rows}.values())
     columns = [[row[position] for row in rows] for position in range(len(_COLUMNS))]
-    if name.suffix.lower() == ".csv":
-        # Without the mark, Excel shows UTF-8 as Windows-1252, and the names cannot be compared.
-        stream.write(codecs.BOM_UTF8)
-    choose_writer(name, as_json=False)(stream, _COLUMNS, [columns])
+    write_columns(stream, name, _COLUMNS, [columns])
 
 
 def is_sheet(path: str | PathLike[str]) -> bool:

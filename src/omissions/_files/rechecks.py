@@ -7,7 +7,6 @@ Only two cells of a row are read back, `relevant` and `key`, because a spreadshe
 The records stand in order of the SHA-256 of the seed and their identity, so the seed gives the order again.
 """
 
-import codecs
 import hashlib
 import os
 import re
@@ -26,9 +25,9 @@ from omissions._data.records import Reference
 from omissions._files.answers import ANSWERS, RELEVANCE
 from omissions._files.atomic import atomic_output
 from omissions._files.errors import quoted
+from omissions._files.judging_sheets import check_name, write_columns
 from omissions._files.sheets import find_sheet
 from omissions._files.source import Held, Source, open_source
-from omissions._files.tables.writing import choose_writer
 from omissions._results.note import Note
 from omissions.checks import Limits, Recheck
 
@@ -68,12 +67,7 @@ class Rechecked(NamedTuple):
 
 
 def check_sheet_name(path: str | os.PathLike[str]) -> None:
-    """Refuse a name under which no sheet can be written."""
-    if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        raise ValueError(
-            f"cannot write the records to recheck to {path}: the name must end in .csv or .xlsx."
-        )
-    choose_writer(Path(path), as_json=False)
+    check_name(path, "the records to recheck")
 
 
 def open_sheet(path: str | os.PathLike[str], rest: Sequence[Reference]) -> Rechecked:
@@ -100,10 +94,7 @@ def write_sheet_to(stream: IO[bytes], name: Path, rest: Sequence[Reference], see
         [f"{stem}-{place}-{_checksum(f'{stem}-{place}')}" for place in places],
     ]
     kept = [place for place, column in enumerate(columns) if _COLUMNS[place] not in _SHOWN[2:] or any(column)]
-    if name.suffix.lower() == ".csv":
-        # Without the mark, Excel shows UTF-8 as Windows-1252.
-        stream.write(codecs.BOM_UTF8)
-    choose_writer(name, as_json=False)(stream, [_COLUMNS[j] for j in kept], [[columns[j] for j in kept]])
+    write_columns(stream, name, [_COLUMNS[j] for j in kept], [[columns[j] for j in kept]])
     return seed
 
 

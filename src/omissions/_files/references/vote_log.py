@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from omissions._data import keys
 from omissions._data.records import Reference, References
+from omissions._files.answers import plain_vote
 from omissions._files.errors import quoted
 from omissions._files.references.rayyan import as_note
 from omissions._files.sheets import Sheet
@@ -40,9 +41,7 @@ def votes_in(sheet: Sheet) -> list[Vote]:
         if row["key"].lower() != "included":
             continue
         article, reviewer = keys.identifier(row["articleid"]), row.get("useremail") or row.get("userid", "")
-        # A spreadsheet may keep the minus sign from starting a formula, or set it as a typographer would.
-        value = keys.identifier(row["value"].lstrip("'").replace("\u2212", "-")).lower()
-        vote = _VOTES.get(re.sub(r"(?<=\d)(?:[.,]0+)?(?:e\+0+)?$", "", value), "")
+        vote = _VOTES.get(value := plain_vote(row["value"]), "")
         if not (article and reviewer and (vote or value in _WITHDRAWN)):
             cause = f"{quoted(row['value'])} is not a vote of 1, 0 or -1, or it lacks its reviewer or article"
             raise sheet.source.error(f"{cause}.", line)

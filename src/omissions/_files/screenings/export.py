@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from omissions._data import keys
 from omissions._data.records import Reference, References
-from omissions._files.answers import ANSWERS, RELEVANCE
+from omissions._files.answers import ANSWERS, RELEVANCE, plain_vote
 from omissions._files.errors import FileError, quoted
 from omissions._files.screenings.order import Decision, Reading, as_number, in_order
 from omissions._options import option
@@ -145,8 +145,7 @@ def _without_copies(file: References) -> list[Reference]:
 
 def _meanings(name: str, column: str, records: list[Reference], times: list[str]) -> list[bool | None]:
     """Whether each record is relevant, or None if it is unread."""
-    cells = (each.cell(column).strip().lstrip("'").replace("\N{MINUS SIGN}", "-") for each in records)
-    words = [re.sub(r"(?<=\d)(?:[.,]0+)?(?:e\+0+)?$", "", keys.identifier(cell).casefold()) for cell in cells]
+    words = [plain_vote(each.cell(column)) for each in records]
     # Some tools write -1 for unread, and others for excluded, with 0 for a Maybe.
     known = dict(_MEANING)
     if not any(time for word, time in zip(words, times, strict=True) if word == "-1"):
